@@ -1,0 +1,15 @@
+namespace LineController.Core.Control;
+
+/// <summary>All that a controller remembers. Journals store it as JSON, so names here may be added but never changed.</summary>
+internal sealed record ControllerState(double Now, ProductState[] Products, OperationState[] Operations, MachineState[] Machines);
+
+internal sealed record ProductState(double Since, double Demanded, long Delivered);
+
+internal sealed record PlanState(long Loaded, double Plan, double PlannedAt, double Rate, Side Side);
+
+internal sealed record OperationState(PlanState Plan, int InWork, long Waiting, bool Empty, bool Full);
+
+internal sealed record MachineState(int ServersUp, int InWork, bool Blocked, Permit Permit, CampaignState? Campaign);
+
+/// <param name="Begun">By product: when its last campaign began, or null if it has had none.</param>
+internal sealed record CampaignState(int Product, double?[] Begun);

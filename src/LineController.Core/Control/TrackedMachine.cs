@@ -1,0 +1,42 @@
+using LineController.Core.Model;
+
+namespace LineController.Core.Control;
+
+/// <summary>What the controller knows of a machine, and the permit that it has given it.</summary>
+internal sealed class TrackedMachine(int index, Machine machine, Campaigns? campaigns)
+{
+    public int Index { get; } = index;
+
+    public Machine Machine { get; } = machine;
+
+    public int BatchSize { get; } = machine.Batch.Max;
+
+    /// <summary>Null unless the machine has setups.</summary>
+    public Campaigns? Campaigns { get; } = campaigns;
+
+    public int ServersUp { get; set; } = machine.Servers;
+
+    public int InWork { get; set; }
+
+    /// <summary>It holds a finished part that cannot leave.</summary>
+    public bool Blocked { get; set; }
+
+    public Permit Permit { get; set; } = Permit.None;
+
+    /// <summary>It is among those that <see cref="Floor.TakeOpened"/> has yet to hand out.</summary>
+    public bool IsOpened { get; set; }
+
+    public bool HasRoom => InWork < Places;
+
+    private int Places { get; } = machine.Places;
+
+    public MachineState Save() => new(ServersUp, InWork, Blocked, Permit, Campaigns?.Save());
+
+    public void Restore(MachineState state)
+    {
+        (var up, InWork, Blocked, Permit, var campaign) = state;
+        ServersUp = Math.Min(up, Machine.Servers);
+        if (campaign is not null)
+            Campaigns?.Restore(campaign);
+    }
+}

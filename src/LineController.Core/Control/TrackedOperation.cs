@@ -1,0 +1,55 @@
+using LineController.Core.Model;
+
+namespace LineController.Core.Control;
+
+/// <summary>What the controller knows of an operation and of the parts that wait after it.</summary>
+internal sealed class TrackedOperation
+{
+    public required Operation Operation { get; init; }
+
+    public required int Index { get; init; }
+
+    public required Demand Demand { get; init; }
+
+    public required Staircase Staircase { get; init; }
+
+    public required TrackedOperation[] Inputs { get; init; }
+
+    public required TrackedMachine[] Machines { get; init; }
+
+    /// <summary>The places in the buffer after this operation, which it may have to share.</summary>
+    public required int Places { get; init; }
+
+    public TrackedOperation? Next { get; set; }
+
+    /// <summary>Kanban: the most parts in work here and waiting for the next operation. Zero: no limit.</summary>
+    public int Cards { get; init; }
+
+    /// <summary>CONWIP, on a first operation: the most parts in process. Zero: no limit.</summary>
+    public long WipCap { get; init; }
+
+    /// <summary>Something other than the hedging point can hold this operation: cards, a cap, or raw parts that run out.</summary>
+    public bool IsGated { get; init; }
+
+    public int InWork { get; set; }
+
+    /// <summary>Reports from two PLCs cross on the way, so for a moment this can be below zero or above the places.</summary>
+    public long Waiting { get; set; }
+
+    /// <summary>How many more parts the policy lets this operation load now.</summary>
+    public int Allowed { get; set; }
+
+    /// <summary>The buffer after this operation is empty, so the next cannot run faster than this one.</summary>
+    public bool Empty { get; set; }
+
+    /// <summary>The buffer after this operation is full, so it cannot run faster than the next.</summary>
+    public bool Full { get; set; }
+
+    public OperationState Save() => new(Staircase.Save(), InWork, Waiting, Empty, Full);
+
+    public void Restore(OperationState state)
+    {
+        (var plan, InWork, Waiting, Empty, Full) = state;
+        Staircase.Restore(plan);
+    }
+}

@@ -1,0 +1,110 @@
+using LineController.Core.Model;
+
+namespace LineController.Core.Files;
+
+/// <summary>Reads the top of a line file, and hands each section to its own reader.</summary>
+internal static class PlantReader
+{
+    public static readonly string[] Keys =
+    [
+        "$schema", "version", "line", "timeUnit", "demand", "failureClock", "blocking", "costs",
+        "machines", "products", "orders", "releases", "calendar", "control",
+    ];
+
+    public static Plant Read(string text, string path, Func<string, byte[]> openTable, ICollection<Problem> warnings)
+    {
+        var root = YamlReader.Read(text, path);
+        CheckVersion(root);
+        var fields = root.Fields(Keys);
+        var id = Ids.Line(fields.Required("line", "gearbox"));
+        var unit = fields["timeUnit"] is { } word ? ReadUnit(word) : TimeUnit.Minute;
+        var calendar = fields["calendar"] is { } shifts ? CalendarReader.Read(shifts) : null;
+
+        var productIds = ProductIds(fields, id);
+        var stationReader = new StationReader(unit, productIds);
+        var stations = stationReader.Read(fields.Required("machines", "[{id: M1, cycleTime: 30s}]"));
+        var work = new WorkReader(unit, calendar, stations);
+        List<Order> orders =
+        [
+            .. fields["orders"]?.Each(order => work.ReadOrder(order, productIds)) ?? [],
+            .. fields["releases"]?.Each(release => work.ReadRelease(release, productIds)) ?? [],
+        ];
+        _ = openTable;
+        var plant = new Plant
+        {
+            Id = id,
+            TimeUnit = unit,
+            FailureClock = fields["failureClock"]?.OneOf<FailureClock>() ?? FailureClock.Operating,
+            Blocking = fields["blocking"]?.OneOf<Blocking>() ?? Blocking.After,
+            Costs = fields["costs"] is { } costs ? ReadCosts(costs) : new Costs(),
+            Stations = stations,
+            Products = fields["products"]?.Each(work.ReadProduct) ?? [work.OnlyProduct(id, fields["demand"], stationReader.Ids)],
+            Orders = orders,
+            Calendar = calendar,
+            // Orders and releases already say what to start and when.
+            Control = new ControlSettings { Policy = orders.Count > 0 ? Policy.Push : Policy.Hedging },
+        };
+
+        var layout = new Layout(plant);
+        if (fields["control"] is { } control)
+            plant = plant with { Control = ControlReader.Read(control, layout, warnings) };
+        CheckDemand(plant, fields);
+        WarnOfUnusedParts(layout, stationReader.Ids, warnings);
+        return plant;
+    }
+
+    // Before the keys are checked, as a newer file will have keys that are unknown here.
+    private static void CheckVersion(Node root)
+    {
+        var version = root.Map.FirstOrDefault(entry => Spelling.Plain(entry.Key.Text) == "version").Value;
+        if (version is { IsEmpty: false } && version.Whole(1, int.MaxValue - 1) > LineFile.Version)
+            throw version.Error($"This file is of version {version.Text}, and this program reads up to version {LineFile.Version}.", "Upgrade LineController.");
+    }
+
+    private static TimeUnit ReadUnit(Node node) =>
+        Enum.GetValues<TimeUnit>().Where(unit => unit.Seconds() == Quantity.SecondsIn(node.Text)).ToList() is [var named] ? named : node.OneOf<TimeUnit>();
+
+    private static Costs ReadCosts(Node node)
+    {
+        var (fields, usual) = (node.Fields("wip", "stock", "backlog"), new Costs());
+        return new Costs(fields["wip"]?.NotNegative() ?? usual.Wip, fields["stock"]?.NotNegative() ?? usual.Stock, fields["backlog"]?.NotNegative() ?? usual.Backlog);
+    }
+
+    private static List<string> ProductIds(Fields fields, string line)
+    {
+        if (fields["products"] is not { } products)
+            return [line];
+        if (fields["demand"] is { } demand)
+            throw demand.Error("demand stands beside products.", "Give each product its own demand.");
+        var ids = new Ids("product");
+        return products.List.Count > 0
+            ? products.Each(product => ids.Add(product.Fields(WorkReader.ProductKeys).Required("id", "A")))
+            : throw products.Error("There are no products.", "List at least one, or leave products out.");
+    }
+
+    private static void CheckDemand(Plant plant, Fields fields)
+    {
+        if (plant.Control.Policy == Policy.Push)
+            return;
+        foreach (var (index, product) in plant.Products.Index())
+        {
+            if (product.Demand.Count == 0 && !plant.Orders.Any(order => order.Product == product.Id && order.Due is not null))
+            {
+                throw (fields["products"]?.List[index] ?? fields.Node).Error(
+                    $"demand is missing, and {plant.Control.Policy.Word()} control needs it.",
+                    "Add it, such as 'demand: 84/h', or set 'control: {policy: push}'.");
+            }
+        }
+    }
+
+    private static void WarnOfUnusedParts(Layout layout, Ids ids, ICollection<Problem> warnings)
+    {
+        var buffered = layout.BufferedStations.Select(station => station.Id).ToHashSet();
+        foreach (var station in layout.Plant.Stations.Where(s => (s.Buffer is not null || s.Transport is not null) && !buffered.Contains(s.Id)))
+            Warn(station.Id, $"No machine sends parts to {station.Id}, so its buffer and transport have no effect.", "A buffer is in front of its machine.");
+        foreach (var machine in layout.Machines.Where((_, index) => layout.JobsOf[index].Count == 0))
+            Warn(machine.Id, $"No route uses {machine.Id}.", "");
+
+        void Warn(string id, string cause, string fix) => warnings.Add(new Problem(ids.NodeOf(id).File, ids.NodeOf(id).Line, cause, fix));
+    }
+}

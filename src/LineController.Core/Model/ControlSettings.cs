@@ -1,0 +1,58 @@
+using System.Collections.ObjectModel;
+
+namespace LineController.Core.Model;
+
+/// <summary>The rule by which parts are let into machines, and its numbers.</summary>
+public sealed record ControlSettings
+{
+    /// <summary>A PLC ignores a permit that is further ahead of its counter than this.</summary>
+    public const int PermitWindow = 8;
+
+    public Policy Policy { get; init; } = Policy.Hedging;
+
+    /// <summary>Hedging and base-stock: how far ahead of demand each operation aims to be, by operation name.</summary>
+    public IReadOnlyDictionary<string, double> HedgingPoint { get; init; } = ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>By product. Kanban: the most finished stock. CONWIP: the most parts in process and in stock together.</summary>
+    public IReadOnlyDictionary<string, double> Cap { get; init; } = ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>Kanban: the most parts that may wait for an operation or be in work on the one before it.</summary>
+    public IReadOnlyDictionary<string, int> Cards { get; init; } = ReadOnlyDictionary<string, int>.Empty;
+
+    /// <summary>How many parts the plan may run ahead of a machine's count: 1, the default, to <see cref="PermitWindow"/>.</summary>
+    public int Lead { get; init; } = 1;
+
+    /// <summary>How long a permit is good for. The default is 5 s.</summary>
+    public TimeSpan PermitTtl { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>How long a PLC may say nothing before its machine counts as down. The default is 15 s: three heartbeats.</summary>
+    public TimeSpan Silence { get; init; } = TimeSpan.FromSeconds(15);
+
+    /// <summary>False while the policy's numbers have yet to be worked out.</summary>
+    public bool IsComplete => Policy switch
+    {
+        Policy.Push => true,
+        Policy.Hedging or Policy.BaseStock => HedgingPoint.Count > 0,
+        _ => Cap.Count > 0,
+    };
+
+    /// <summary>These settings under another policy, with its numbers still open.</summary>
+    public ControlSettings Under(Policy policy) => new() { Policy = policy, Lead = Lead, PermitTtl = PermitTtl, Silence = Silence };
+}
+
+public enum Policy
+{
+    Hedging,
+    Push,
+    Kanban,
+    Conwip,
+
+    /// <summary>The hedging rule, tuned with no limit on the buffers that the line file leaves open.</summary>
+    BaseStock,
+}
+
+public static class Policies
+{
+    /// <summary>The policy as the line file spells it.</summary>
+    public static string Word(this Policy policy) => policy == Policy.BaseStock ? "base-stock" : policy.ToString().ToLowerInvariant();
+}

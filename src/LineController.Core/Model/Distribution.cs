@@ -1,0 +1,72 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+
+namespace LineController.Core.Model;
+
+/// <summary>A time that may vary. This only describes it: the twin does the drawing.</summary>
+public abstract record Distribution
+{
+    private protected Distribution()
+    {
+    }
+
+    public abstract double Mean { get; }
+
+    public sealed record Constant(double Value) : Distribution
+    {
+        public override double Mean => Value;
+    }
+
+    public sealed record Exponential(double Scale) : Distribution
+    {
+        public override double Mean => Scale;
+    }
+
+    /// <summary>Cut off at zero, which lifts the mean a little above <paramref name="Centre"/>.</summary>
+    public sealed record TruncatedNormal(double Centre, double Sd) : Distribution
+    {
+        public override double Mean => Centre + Sd * Normal.PDF(0, 1, Centre / Sd) / Normal.CDF(0, 1, Centre / Sd);
+    }
+
+    /// <summary>The parameters are those of the logarithm.</summary>
+    public sealed record Lognormal(double Mu, double Sigma) : Distribution
+    {
+        public override double Mean => Math.Exp(Mu + Sigma * Sigma / 2);
+
+        public static Lognormal With(double mean, double sd)
+        {
+            var variance = Math.Log(1 + sd * sd / (mean * mean));
+            return new Lognormal(Math.Log(mean) - variance / 2, Math.Sqrt(variance));
+        }
+    }
+
+    public sealed record Gamma(double Shape, double Scale) : Distribution
+    {
+        public override double Mean => Shape * Scale;
+
+        public static Gamma With(double mean, double sd) => new(mean * mean / (sd * sd), sd * sd / mean);
+    }
+
+    public sealed record Weibull(double Shape, double Scale) : Distribution
+    {
+        public override double Mean => Scale * SpecialFunctions.Gamma(1 + 1 / Shape);
+
+        public static Weibull WithMean(double mean, double shape) => new(shape, mean / SpecialFunctions.Gamma(1 + 1 / shape));
+    }
+
+    public sealed record Uniform(double Min, double Max) : Distribution
+    {
+        public override double Mean => (Min + Max) / 2;
+    }
+
+    public sealed record Triangular(double Min, double Mode, double Max) : Distribution
+    {
+        public override double Mean => (Min + Mode + Max) / 3;
+    }
+
+    /// <summary>Measured times, each as likely as the next.</summary>
+    public sealed record Empirical(IReadOnlyList<double> Values) : Distribution
+    {
+        public override double Mean { get; } = Values.Average();
+    }
+}

@@ -1,0 +1,142 @@
+namespace LineController.Core.Model;
+
+/// <summary>A plant with its names resolved: numbered machines, operations and jobs, as the controller and the twin use them.</summary>
+public sealed class Layout
+{
+    private readonly List<Operation> operations = [];
+    private readonly List<Job> jobs = [];
+    private readonly List<Store> stores = [];
+    private readonly Dictionary<(int Station, int Branch), Store> storeAt = [];
+    private readonly Dictionary<string, int> stationById;
+    private readonly ILookup<int, int> machinesAt;
+    private readonly bool namedByStation;
+
+    public Layout(Plant plant)
+    {
+        Plant = plant;
+        Clock = new WorkClock(plant);
+        Machines = [.. plant.Machines];
+        StationOf = [.. plant.Stations.SelectMany((station, index) => station.Machines.Select(_ => index))];
+        stationById = plant.Stations.Index().ToDictionary(s => s.Item.Id, s => s.Index);
+        machinesAt = StationOf.Index().ToLookup(m => m.Item, m => m.Index);
+        namedByStation = plant.Products is [var only]
+            && only.Branches.Append(only.Route).SelectMany(steps => steps).CountBy(s => s.Station).All(visits => visits.Value == 1);
+
+        LastSteps = [.. plant.Products.Select(AddProduct)];
+        var jobsByMachine = jobs.ToLookup(job => job.Machine);
+        JobsOf = [.. Machines.Select((_, machine) => jobsByMachine[machine].ToArray())];
+        IsSerial = namedByStation && plant.Products[0].Branches.Count == 0 && jobs.Count == operations.Count;
+
+        var orders = plant.Orders.ToLookup(order => order.Product);
+        Demand = [.. plant.Products.Select(product => Curve.Of(
+            product.Demand.Select(d => (Clock.WorkedBy(d.From), d.Rate)),
+            orders[product.Id].Where(o => o.Due is not null).Select(o => (Clock.WorkedBy(o.Due!.Value), (double)o.Quantity))))];
+        Releases = [.. plant.Products.Select(product => orders.Contains(product.Id)
+            ? Curve.Of([], orders[product.Id].Select(o => (Clock.WorkedBy(o.Release), (double)o.Quantity)))
+            : null)];
+        Orders = new OrderBook(plant, Clock);
+    }
+
+    public Plant Plant { get; }
+
+    public WorkClock Clock { get; }
+
+    public IReadOnlyList<Machine> Machines { get; }
+
+    /// <summary>Each operation comes after those that feed it.</summary>
+    public IReadOnlyList<Operation> Operations => operations;
+
+    public IReadOnlyList<Job> Jobs => jobs;
+
+    /// <summary>By machine.</summary>
+    public IReadOnlyList<IReadOnlyList<Job>> JobsOf { get; }
+
+    /// <summary>By machine: the index of its station.</summary>
+    public IReadOnlyList<int> StationOf { get; }
+
+    /// <summary>By product.</summary>
+    public IReadOnlyList<Operation> LastSteps { get; }
+
+    /// <summary>One product in one chain of machines, each visited once. Its rates have a closed form.</summary>
+    public bool IsSerial { get; }
+
+    internal IReadOnlyList<Store> Stores => stores;
+
+    /// <summary>By product: parts demanded so far.</summary>
+    internal IReadOnlyList<Curve> Demand { get; }
+
+    /// <summary>By product: raw parts released so far, or null where they never run out.</summary>
+    internal IReadOnlyList<Curve?> Releases { get; }
+
+    internal OrderBook Orders { get; }
+
+    public bool HasDemand => Demand.Any(curve => !curve.IsZero);
+
+    /// <summary>True if every product is made to order, so that the work has an end.</summary>
+    public bool IsFinite => Releases.All(curve => curve is not null);
+
+    /// <summary>
+    /// The demand rate to size the plant for: the rate itself, or for a schedule or orders their mean until the last change.
+    /// The rate that holds from then on counts if it is higher.
+    /// </summary>
+    public double DesignDemand(int product)
+    {
+        var last = Demand[product].Pieces[^1];
+        return last.From > 0 ? Math.Max(last.Total / last.From, last.Rate) : last.Rate;
+    }
+
+    /// <summary>The stations whose buffer parts wait in. The first of a serial line is not among them.</summary>
+    public IEnumerable<Station> BufferedStations => stores.Select(s => s.Station).Distinct().Order().Select(s => Plant.Stations[s]);
+
+    private Operation AddProduct(Product product, int index)
+    {
+        var first = operations.Count;
+        var components = product.Branches.Select(branch => AddChain(branch, [])).ToArray();
+        return AddChain(product.Route, components);
+
+        Operation AddChain(IReadOnlyList<Step> steps, Operation[] inputs)
+        {
+            foreach (var step in steps)
+                inputs = [AddOperation(index, operations.Count - first + 1, step, inputs)];
+            return inputs[0];
+        }
+    }
+
+    private Operation AddOperation(int product, int number, Step step, Operation[] inputs)
+    {
+        var productId = Plant.Products[product].Id;
+        if (!stationById.TryGetValue(step.Station, out var station))
+            throw new ArgumentException($"The route of {productId} visits {step.Station}, which the plant does not have.");
+        var operation = new Operation
+        {
+            Index = operations.Count,
+            Name = namedByStation ? step.Station : $"{productId}/{number}",
+            Product = product,
+            Step = number,
+            Station = station,
+            Inputs = inputs,
+        };
+        operations.Add(operation);
+
+        foreach (var (branch, input) in inputs.Index())
+        {
+            if (!storeAt.TryGetValue((station, branch), out var store))
+                stores.Add(storeAt[(station, branch)] = store = new Store(stores.Count, station, Plant.Stations[station].Buffer));
+            (input.Next, input.Output) = (operation, store);
+            store.Feeders.Add(input);
+        }
+
+        var firstJob = jobs.Count;
+        foreach (var index in machinesAt[station].Where(m => Machines[m].Products?.Contains(productId) != false))
+        {
+            var machine = Machines[index];
+            var time = step.CycleTime ?? machine.CycleTime
+                ?? throw new ArgumentException($"Neither {machine.Id} nor step {number} of {productId} has a cycle time.");
+            jobs.Add(new Job(jobs.Count, operation, index, time, step.Yield ?? machine.Yield));
+        }
+        if (jobs.Count == firstJob)
+            throw new ArgumentException($"No machine of {step.Station} can make {productId}.");
+        operation.Jobs = jobs[firstJob..];
+        return operation;
+    }
+}
