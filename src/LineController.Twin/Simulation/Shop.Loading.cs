@@ -1,0 +1,213 @@
+using System.Runtime.CompilerServices;
+
+namespace LineController.Twin.Simulation;
+
+// Taking a part can unblock the machine before, which then loads in its turn, and so on upstream. So a server is marked
+// as busy before it takes anything, and nothing here assumes that the plant has stood still during a call.
+internal sealed partial class Shop<TControl>
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Offer(Server[] takers)
+    {
+        if (takers.Length != 1)
+            OfferAround(takers);
+        else if (takers[0].CanLoad)
+            Load(takers[0]);
+    }
+
+    // A batch that is being filled goes first, then a server that needs no setup, then the others as listed.
+    private void OfferAround(Server[] takers)
+    {
+        foreach (var server in takers)
+        {
+            if ((server.Batch is not null || server.Setups is not null) && server.CanLoad && IsPrepared(server))
+                Load(server);
+        }
+        foreach (var server in takers)
+        {
+            if (server.CanLoad)
+                Load(server);
+        }
+    }
+
+    private bool IsPrepared(Server server) => server.Holding > 0 || (server.Setups is not null && Choose(server, out _)?.Product == server.Product);
+
+    private void Load(Server server)
+    {
+        if (server.Sole is not { } work)
+        {
+            LoadByChoice(server);
+            return;
+        }
+        if (Outlook(server, work) is not Activity.Working and var obstacle)
+        {
+            Stand(server, obstacle);
+            return;
+        }
+        (server.Job, server.Holding) = (work.Index, 1);
+        Process(server, work);
+        Take(work);
+    }
+
+    private void LoadByChoice(Server server)
+    {
+        if (server.Batch is { } batch)
+        {
+            Fill(server, batch);
+        }
+        else if (Choose(server, out var obstacle) is { } work)
+        {
+            (server.Job, server.Holding) = (work.Index, 1);
+            Begin(server, work);
+            Take(work);
+        }
+        else
+        {
+            Stand(server, obstacle);
+        }
+    }
+
+    /// <summary>What the server would be doing if this were its only work.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Activity Outlook(Server server, Work work) =>
+        work.Input.Ready == 0 || (work.IsAssembly && Array.Exists(work.Inputs, static lane => lane.Ready == 0)) ? Activity.Starved
+        : blocksBefore && work.Output is { Bin.CanCommit: false } ? Activity.Blocked
+        : control.Allows(server.MachineIndex, work.Index) ? Activity.Working
+        : Activity.Held;
+
+    private Work? Choose(Server server, out Activity obstacle)
+    {
+        var (best, turn) = ((Work?)null, Lane.NoTurn);
+        obstacle = Activity.Starved;
+        // Products that need a setup between them cannot share a batch.
+        var bound = server.Holding > 0 && server.Setups is not null;
+        foreach (var work in server.Works)
+        {
+            var own = server.Works.Length == 1 ? 0 : work.Input.Turn;
+            if (own > turn || own == Lane.NoTurn || (bound && work.Product != works[server.Job].Product))
+                continue;
+            var outlook = Outlook(server, work);
+            if (outlook != Activity.Working)
+                obstacle = outlook > obstacle ? outlook : obstacle;
+            else if (own < turn || ShareOfMix(work) < ShareOfMix(best!))
+                (best, turn) = (work, own);
+        }
+        return best;
+    }
+
+    // Raw parts that never run out have no order of arrival, so they are started in the mix of the demand.
+    private double ShareOfMix(Work work) =>
+        (Lane.Endless - work.Input.Ready + 0.5) / (Equipment.Layout.HasDemand ? Equipment.Layout.DesignDemand(work.Product) : 1);
+
+    // A batch is loaded part by part, and starts when it is full, or holds its minimum and no more can be loaded.
+    private void Fill(Server server, Work[] batch)
+    {
+        var (obstacle, before) = (Activity.Starved, server.Holding);
+        server.Phase = Phase.Setup;
+        while (server.Holding < batch.Length && Choose(server, out obstacle) is { } work)
+        {
+            if (server.Holding == 0 || work.CycleTime.Mean > works[server.Job].CycleTime.Mean)
+                server.Job = work.Index;
+            batch[server.Holding++] = work;
+            Take(work);
+        }
+        server.Phase = Phase.Loading;
+
+        if (server.Holding < server.Machine.Batch.Min)
+        {
+            Stand(server, obstacle);
+        }
+        else if (server.Holding < batch.Length && obstacle == Activity.Held && control.PermitDelay > 0)
+        {
+            if (server.Holding > before || double.IsInfinity(server.DoneAt))
+                server.DoneAt = Now + control.PermitDelay;
+            server.Enter(Activity.Held, Now);
+            agenda.Set(server.Slot, Math.Min(server.DoneAt, server.FailsAt));
+        }
+        else
+        {
+            Begin(server, works[server.Job]);
+        }
+    }
+
+    // The last parts of the last order would wait for ever for a batch to fill.
+    private bool StartShortBatch()
+    {
+        if (ordersReleased < Equipment.Layout.Orders.Entries.Count || Array.Exists(Equipment.Transports, static lane => lane.Arrivals!.Count > 0))
+            return false;
+        Server? waiting = null;
+        foreach (var server in servers)
+        {
+            if (server.Phase is Phase.Processing or Phase.Setup || server.Activity is Activity.Down or Activity.Held)
+                return false;
+            if (server is { Phase: Phase.Loading, Holding: > 0 })
+                waiting ??= server;
+        }
+        if (waiting is not null)
+            Begin(waiting, works[waiting.Job]);
+        return waiting is not null;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Begin(Server server, Work work)
+    {
+        var setup = server.Setups is { } setups && server.Product >= 0 ? setups[server.Product, work.Product] : null;
+        server.Product = work.Product;
+        if (setup is null)
+        {
+            Process(server, work);
+            return;
+        }
+        ReportBlocked(server, false);
+        Run(server, Phase.Setup, setup.Value.Draw(ref server.SetupStream));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Process(Server server, Work work)
+    {
+        Run(server, Phase.Processing, work.CycleTime.Draw(ref server.CycleStream));
+        if (blocksBefore)
+            ReportBlocked(server, false);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Take(Work work)
+    {
+        work.Started++;
+        control.Started(work.Index);
+        if (blocksBefore && work.Output is { } output)
+            output.Bin!.Committed++;
+        if (work.IsAssembly)
+        {
+            Assemble(work);
+            return;
+        }
+        work.Input.Remove();
+        if (work.Input.Bin is { } bin)
+            Vacate(bin, work.Input);
+        else
+            AddWip(1);
+    }
+
+    private void Assemble(Work work)
+    {
+        AddWip(1 - work.Inputs.Length);
+        foreach (var lane in work.Inputs)
+            lane.Remove();
+        foreach (var lane in work.Inputs)
+            Vacate(lane.Bin!, lane);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Vacate(Bin bin, Lane lane)
+    {
+        if (bin.Places == 0)
+        {
+            HandOver(bin, lane);
+            return;
+        }
+        bin.Leave(Now);
+        if (bin.BlockedCount > 0)
+            Unblock(bin);
+    }
+}
