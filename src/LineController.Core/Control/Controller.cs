@@ -157,13 +157,14 @@ public sealed class Controller
     /// A controller that carries on from this one, with its counts and its stock or backlog, under other demand, machine
     /// figures or settings. The machines and routes must be the same. This one is not to be used afterwards.
     /// </summary>
-    public Controller Reconfigured(Layout layout, ControlSettings settings)
+    /// <param name="now">The present moment on the new plant's clock, if its calendar or unit makes that differ.</param>
+    public Controller Reconfigured(Layout layout, ControlSettings settings, double? now = null)
     {
         AnchorPlans();
         var next = new Controller(new Floor(layout, Checked(settings)), null);
-        next.Take(Save());
+        next.Take(Save().MovedTo(now ?? Now));
         foreach (var (product, account) in next.floor.Products.Index())
-            account.Resume(Now, Demanded(product));
+            account.Resume(next.Now, Demanded(product));
         next.Replan();
         return next;
     }

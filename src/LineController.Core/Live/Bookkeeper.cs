@@ -1,0 +1,166 @@
+using LineController.Core.Control;
+using LineController.Core.Files;
+using LineController.Core.Model;
+
+namespace LineController.Core.Live;
+
+/// <summary>Turns what the PLCs report, whatever protocol brought it, into the controller's events.</summary>
+internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels, List<Note> notes)
+{
+    // With no buffer size to go by, two counters further apart than this did not begin together.
+    private const int MostWaitingAtStart = 10_000;
+
+    private readonly Dictionary<string, int> machineById = layout.Machines.Index().ToDictionary(m => m.Item.Id, m => m.Index);
+
+    /// <summary>Null if the status was taken or was merely late; otherwise why it changed nothing.</summary>
+    public string? Take(MachineStatus status, long now, Controller? controller)
+    {
+        if (!machineById.TryGetValue(status.Machine, out var index))
+            return $"The line has no machine '{Spelling.Shorten(status.Machine)}'.";
+        var (plc, machine, jobs) = (plcs[index], layout.Machines[index], layout.JobsOf[index]);
+        var counts = jobs.Select(job => status.Steps?.GetValueOrDefault(job.Operation.Name)
+            ?? (jobs.Count == 1 ? new Counts(status.Started, status.Finished, status.Scrapped) : new Counts())).ToList();
+        if (Objection(status, index, counts) is { } objection)
+            return objection;
+        if (status.Seq is { } seq && !plc.Sequence.Accepts(seq, status, now, plc.IsSilent))
+            return null;
+
+        if (plc is { IsSilent: true, HeardAt: not null })
+            notes.Add(new Note(machine.Id, "Reporting again.", IsWarning: false));
+        (plc.HeardAt, plc.IsSilent) = (now, false);
+        plc.ServersUp = status.ServersUp ?? (status.State is null || (status.State != MachineCondition.Down && plc.ServersUp > 0) ? plc.ServersUp : null);
+        plc.Said = status.State ?? (status.ServersUp == 0 ? MachineCondition.Down : status.ServersUp > 0 && plc.Said == MachineCondition.Down ? MachineCondition.Up : plc.Said);
+        plc.TellsBlocked |= status.State == MachineCondition.Blocked;
+
+        if (jobs.Count > 1)
+            Read(plc.AllStarted, "started", status.Started, index, now);
+        for (var i = 0; i < jobs.Count; i++)
+            Book(jobs[i], plc.Jobs[i], counts[i], now, controller);
+        return null;
+    }
+
+    public string? Take(BufferStatus status, long now, Controller? controller)
+    {
+        var station = machineById.TryGetValue(status.Station, out var machine)
+            ? layout.StationOf[machine]
+            : layout.Plant.Stations.Index().FirstOrDefault(s => s.Item.Id == status.Station, (-1, null!)).Index;
+        var feeders = layout.Operations.Where(operation => operation.Next?.Station == station).ToList();
+        if (feeders.Count == 0)
+            return $"The line has no buffer in front of '{Spelling.Shorten(status.Station)}'.";
+        if (status.Level is not null && status.Levels is null && feeders.Count > 1)
+            return $"Parts from several steps wait in front of {status.Station}. Report them as \"levels\": {{\"{feeders[0].Name}\": 3}}.";
+
+        var reported = status.Levels ?? (status.Level is { } only ? new Dictionary<string, long> { [feeders[0].Name] = only } : []);
+        foreach (var (name, level) in reported)
+        {
+            if (feeders.Find(feeder => feeder.Name == name) is not { } feeder)
+                return $"No parts from '{Spelling.Shorten(name)}' wait in front of {status.Station}.";
+            // A sensor may count the part that a blocked machine is holding out.
+            if (level < 0 || level > Math.Min(feeder.Output!.Places + feeder.Jobs.Sum(job => layout.Machines[job.Machine].Places), StationReader.MaxBuffer))
+                return $"A level of {level} does not fit the buffer in front of {status.Station}.";
+        }
+        foreach (var feeder in feeders.Where(feeder => reported.ContainsKey(feeder.Name)))
+            levels[feeder.Index].Report(Math.Min(reported[feeder.Name], feeder.Output!.Places), controller?.WaitingAfter(feeder.Index) ?? -1, now);
+        return null;
+    }
+
+    /// <summary>Tells a new controller of the parts that are in the line already.</summary>
+    public void TakeStock(Controller controller)
+    {
+        foreach (var (job, counters) in layout.Machines.Index().SelectMany(m => layout.JobsOf[m.Index].Zip(plcs[m.Index].Jobs)))
+            controller.FoundInWork(job.Index, counters.InWork = counters.Unfinished(layout.Machines[job.Machine].Places) ?? 0);
+
+        foreach (var operation in layout.Operations.Where(operation => operation.Next is not null))
+        {
+            var check = levels[operation.Index];
+            var counted = Sum(operation, c => c.Outputs().Trusted) - Sum(operation.Next!, c => c.Loads().Trusted);
+            // The reports are from slightly different moments, so the count may be just outside what the buffer holds.
+            var fits = counted >= -1 && counted <= Math.Min(operation.Output!.Places + 1, MostWaitingAtStart);
+            if (check.DueAt is null && !fits)
+            {
+                notes.Add(new Note(
+                    layout.Plant.Stations[operation.Next!.Station].Id,
+                    $"The counters put {counted} parts in front of it, so they cannot have begun together. Its buffer is taken to be empty; a buffer message corrects that."));
+            }
+            controller.FoundWaiting(operation.Index, check.DueAt is not null ? check.Reported : fits ? counted : 0);
+            check.DueAt = null;
+        }
+
+        long Sum(Operation operation, Func<JobCounters, long?> value) =>
+            operation.Jobs.Sum(job => value(plcs[job.Machine].Jobs[layout.JobsOf[job.Machine].ToList().IndexOf(job)]) ?? 0);
+    }
+
+    private string? Objection(MachineStatus status, int index, List<Counts> counts)
+    {
+        var (plc, machine, jobs) = (plcs[index], layout.Machines[index], layout.JobsOf[index]);
+        if (status.ServersUp < 0 || status.ServersUp > machine.Servers)
+            return $"serversUp is {status.ServersUp}, and {machine.Id} has {machine.Servers}.";
+        if (status.Steps?.Keys.FirstOrDefault(name => !jobs.Any(job => job.Operation.Name == name)) is { } unknown)
+            return $"{machine.Id} does no step '{Spelling.Shorten(unknown)}'. {Spelling.Suggest(unknown, jobs.Select(job => job.Operation.Name))}";
+        var accepted = (jobs.Count == 1 || Accepts(plc.AllStarted, status.Started)) && plc.Jobs.Zip(counts).All(job =>
+            Accepts(job.First.Started, job.Second.Started) && Accepts(job.First.Finished, job.Second.Finished) && Accepts(job.First.Scrapped, job.Second.Scrapped));
+        return accepted ? null : "A counter is below zero.";
+
+        static bool Accepts(Counter counter, long? value) => value is null || counter.Accepts(value.Value, null);
+    }
+
+    private void Book(Job job, JobCounters counters, Counts counts, long now, Controller? controller)
+    {
+        var (hadStarted, hadBoth) = (counters.Started.Trusted is not null, counters.HasBoth());
+        var started = Read(counters.Started, "started", counts.Started, job.Machine, now);
+        var finished = Read(counters.Finished, "finished", counts.Finished, job.Machine, now);
+        var scrapped = Read(counters.Scrapped, "scrapped", counts.Scrapped, job.Machine, now);
+        if (!hadBoth)
+            (started, finished) = hadStarted ? (started, started - scrapped) : (finished + scrapped, finished);
+        if (started > 0)
+            plcs[job.Machine].LoadedAt = now;
+        if (controller is null)
+            return;
+
+        // In the order in which a machine does things: what was on it leaves before the next is loaded.
+        var first = Math.Clamp(finished, 0, Math.Max(counters.InWork, 0));
+        if (first > 0)
+            controller.Finished(job.Index, first);
+        if (started > 0)
+            controller.Started(job.Index, started);
+        if (finished != first)
+            controller.Finished(job.Index, finished - first);
+        if (scrapped > 0)
+            controller.Scrapped(job.Index, scrapped);
+        counters.InWork += started - finished - scrapped;
+
+        // A counter seen for the first time, or a reset that swallowed a part, leaves the parts on the machine miscounted.
+        var places = layout.Machines[job.Machine].Places;
+        var inDoubt = counters.Started.Suspect is not null || counters.Finished.Suspect is not null || counters.Scrapped.Suspect is not null;
+        var isWhole = !hadBoth || (counts is { Started: not null, Finished: not null } && !inDoubt);
+        var isOff = !hadBoth || counters.InWork < 0 || counters.InWork > places;
+        var onMachine = counters.Unfinished(places) ?? Math.Max(counters.InWork, 0);
+        if (isWhole && isOff && onMachine != counters.InWork)
+        {
+            if (onMachine > counters.InWork && (hadBoth || !hadStarted))
+                controller.Started(job.Index, onMachine - counters.InWork);
+            else
+                controller.Finished(job.Index, counters.InWork - onMachine);
+            counters.InWork = onMachine;
+        }
+    }
+
+    private int Read(Counter counter, string name, long? value, int machine, long now)
+    {
+        if (value is null)
+            return 0;
+        var before = counter.Trusted;
+        var parts = counter.Read(value.Value, now, null, span => MostIn(machine, span), out var wasReset);
+        if (wasReset)
+            notes.Add(new Note(layout.Machines[machine].Id, $"The {name} counter went from {before} to {value}, which the machine cannot have done. Counting on from there."));
+        return (int)parts;
+    }
+
+    // Generous, as a cycle time is only a mean and messages can come bunched together.
+    private long MostIn(int machine, long microseconds)
+    {
+        var quickest = layout.JobsOf[machine].Min(job => job.CycleTime.Mean) * layout.Plant.TimeUnit.Seconds();
+        var cycles = 3 * microseconds / 1e6 / quickest + 2 * ControlSettings.PermitWindow;
+        return (long)Math.Min(cycles * layout.Machines[machine].Places, 1e9);
+    }
+}

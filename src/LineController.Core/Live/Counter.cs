@@ -1,0 +1,91 @@
+using LineController.Core.Model;
+
+namespace LineController.Core.Live;
+
+/// <summary>
+/// Turns a PLC's running total into one that only ever rises. PLC counters wrap, get reset, dip to zero for a sample and
+/// arrive out of order, so a step that the machine could not have made is booked only as far as later samples bear it out.
+/// </summary>
+internal sealed record Counter
+{
+    // A reset to zero is believed after this long, and a small step back, which is more likely a late message, after ten times that.
+    private const long DoubtMicroseconds = 1_000_000;
+
+    /// <summary>Begins at the first value seen, and carries on through wraps and resets.</summary>
+    public long Total { get; set; }
+
+    /// <summary>The last value that was believed; null before the first.</summary>
+    public long? Trusted { get; set; }
+
+    public long TrustedSince { get; set; }
+
+    /// <summary>A later value that does not follow from it.</summary>
+    public long? Suspect { get; set; }
+
+    public long SuspectSince { get; set; }
+
+    /// <summary>What was believed before the last reset, in case that was a long dip.</summary>
+    public long? BeforeReset { get; set; }
+
+    /// <summary>
+    /// What the PLC's counter most likely shows now. A permit can safely build on a suspect value: if that was a glitch,
+    /// the permit falls outside the PLC's window.
+    /// </summary>
+    public long Shown() => Suspect is { } suspect && !IsLate(suspect) ? suspect : Trusted ?? 0;
+
+    /// <summary>A value below zero makes sense only for a signed counter that has wrapped.</summary>
+    public bool Accepts(long value, int? bits) => value >= 0 || bits is not null || Trusted is < 0 or >= short.MaxValue / 2;
+
+    /// <summary>Takes a sample, and gives the parts that it adds.</summary>
+    /// <param name="bits">The counter's width. Left out, a wrap at 16 or 32 bits is recognised as it happens.</param>
+    /// <param name="mostIn">The most that the machine could make in so many microseconds.</param>
+    public long Read(long value, long now, int? bits, Func<long, long> mostIn, out bool wasReset)
+    {
+        wasReset = false;
+        if (Trusted is not { } trusted)
+        {
+            (Total, Trusted, TrustedSince) = (Math.Max(value, 0), value, now);
+            return 0;
+        }
+
+        var most = mostIn(now - TrustedSince);
+        var parts = Step(trusted, value, bits, most);
+        if (parts is null && BeforeReset is { } before && Step(before, value, bits, most) is { } sinceDip)
+            (parts, BeforeReset) = (sinceDip, null);
+        if (parts is null && Suspect is { } suspect && Step(suspect, value, bits, mostIn(now - SuspectSince)) is { } sinceSuspect)
+        {
+            if (IsLate(suspect) ? now - SuspectSince < 10 * DoubtMicroseconds : sinceSuspect == 0 && now - SuspectSince < DoubtMicroseconds)
+                return 0;
+            // A counter that has begun again from zero has counted every part since.
+            var fromZero = suspect >= 0 && suspect < trusted && suspect <= most && !IsLate(suspect);
+            (parts, BeforeReset, wasReset) = (sinceSuspect + (fromZero ? suspect : 0), trusted, true);
+        }
+        if (parts is null)
+        {
+            (Suspect, SuspectSince) = (value, now);
+            return 0;
+        }
+
+        if (parts > 0 && value != BeforeReset && !wasReset)
+            BeforeReset = null;
+        (Total, Trusted, Suspect) = (Total + parts.Value, value, null);
+        TrustedSince = parts > 0 ? now : TrustedSince;
+        return parts.Value;
+    }
+
+    private static long? Step(long from, long to, int? bits, long most)
+    {
+        if (bits is { } width)
+            return width < 64 && ((to - from) & ((1L << width) - 1)) is var step && step < 1L << (width - 1) && step <= most ? step : null;
+        if (to >= from)
+            return to - from <= most ? to - from : null;
+        foreach (var range in (ReadOnlySpan<long>)[1L << 16, 1L << 32])
+        {
+            if (from < range && to - from + range is > 0 and var wrapped && wrapped <= Math.Min(most, range / 16))
+                return wrapped;
+        }
+        return null;
+    }
+
+    private bool IsLate(long value) => value != 0 && Trusted - value is > 0 and <= ControlSettings.PermitWindow;
+}

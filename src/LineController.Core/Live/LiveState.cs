@@ -1,0 +1,25 @@
+using LineController.Core.Control;
+
+namespace LineController.Core.Live;
+
+/// <summary>All that a live line remembers, as a snapshot stores it. Times are microseconds since 1970.</summary>
+internal sealed record LiveState
+{
+    public required Configured Configuration { get; set; }
+
+    public long Now { get; set; }
+
+    /// <summary>When every machine had reported and demand began to accrue.</summary>
+    public long? BegunAt { get; set; }
+
+    public long RepeatAt { get; set; }
+
+    /// <summary>By machine.</summary>
+    public required Plc[] Plcs { get; init; }
+
+    /// <summary>By operation: the buffer after it.</summary>
+    public required LevelCheck[] Levels { get; init; }
+
+    /// <summary>Filled in only as the snapshot is taken.</summary>
+    public ControllerState? Controller { get; init; }
+}

@@ -1,0 +1,57 @@
+namespace LineController.Core.Live;
+
+/// <summary>What is known of one machine's PLC. Snapshots store it as JSON. Times are microseconds since 1970.</summary>
+internal sealed record Plc
+{
+    /// <summary>What it last said, or <see cref="MachineCondition.Up"/> if it never has.</summary>
+    public MachineCondition Said { get; set; } = MachineCondition.Up;
+
+    public int? ServersUp { get; set; }
+
+    /// <summary>Null until its first message.</summary>
+    public long? HeardAt { get; set; }
+
+    public bool IsSilent { get; set; } = true;
+
+    /// <summary>It has said "blocked" at least once, so there is no need to guess when it is.</summary>
+    public bool TellsBlocked { get; set; }
+
+    public long LoadedAt { get; set; }
+
+    public SequenceFilter Sequence { get; init; } = new();
+
+    /// <summary>For a machine with several jobs: the count of all its loads, which is what a permit refers to.</summary>
+    public Counter AllStarted { get; init; } = new();
+
+    /// <summary>In the order of the machine's jobs.</summary>
+    public required JobCounters[] Jobs { get; init; }
+
+    public Decision? LastPermit { get; set; }
+
+    public MachineCondition Condition() => IsSilent ? MachineCondition.Unknown : Said;
+
+    public long ShownStarted() => AllStarted.Trusted is not null ? AllStarted.Shown() : Jobs.Sum(job => job.Loads().Shown());
+}
+
+internal sealed record JobCounters
+{
+    public Counter Started { get; init; } = new();
+
+    public Counter Finished { get; init; } = new();
+
+    public Counter Scrapped { get; init; } = new();
+
+    /// <summary>Parts on the machine, as the controller has been told.</summary>
+    public int InWork { get; set; }
+
+    /// <summary>Where a PLC has only one of the two counters, each part is taken to be loaded and finished at one go.</summary>
+    public bool HasBoth() => Started.Trusted is not null && Finished.Trusted is not null;
+
+    public Counter Loads() => Started.Trusted is null ? Finished : Started;
+
+    public Counter Outputs() => Finished.Trusted is null ? Started : Finished;
+
+    /// <summary>The parts on the machine going by the counters alone, if they have been counting from the same moment.</summary>
+    public int? Unfinished(int places) =>
+        HasBoth() && Started.Trusted - Finished.Trusted - (Scrapped.Trusted ?? 0) is >= 0 and var parts && parts <= places ? (int)parts : null;
+}

@@ -1,0 +1,151 @@
+using System.Net;
+using System.Net.Sockets;
+using LineController.Core.Files;
+using LineController.Core.Live;
+using LineController.Core.Model;
+using LineController.Service.Lines;
+using LineController.Service.Mqtt;
+using LineController.Service.Web;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace LineController.Service;
+
+/// <summary>The running service: its lines, their way to the PLCs, and HTTP. Disposing of it stops it cleanly.</summary>
+internal sealed class ControlService : IAsyncDisposable
+{
+    private readonly List<RunningLine> lines = [];
+
+    // In the order in which they start. They stop in reverse, so that the lines outlast what feeds them.
+    private readonly List<BackgroundService> parts = [];
+
+    private readonly WebApplication app;
+    private readonly ILogger logger;
+    private EmbeddedBroker? embedded;
+    private bool isRunning;
+
+    private ControlService(ServiceOptions options)
+    {
+        // Empty, so that no settings file in the caller's folder and no ASPNETCORE_ variable can open a port.
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+            kestrel.Listen(options.Http ?? DefaultHttp());
+        });
+        builder.Services.AddRoutingCore();
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(5));
+        builder.Services.AddHostedService(_ => new Parts(parts));
+        options.Logging(builder.Logging.AddFilter("Microsoft", LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical));
+        app = builder.Build();
+        logger = app.Services.GetRequiredService<ILoggerFactory>().CreateLogger("LineController");
+    }
+
+    public IReadOnlyList<RunningLine> Lines => lines;
+
+    public BrokerAddress? Broker { get; private set; }
+
+    public Uri HttpAddress => new(app.Urls.First());
+
+    /// <summary>Cancelled on SIGTERM or Ctrl-C.</summary>
+    public CancellationToken Stopping => app.Lifetime.ApplicationStopping;
+
+    public static async Task<ControlService> StartAsync(ServiceOptions options)
+    {
+        if (options.Lines.GroupBy(file => file.Plant.Id, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } twice)
+            throw new InputException(twice.Last().Source.Path, null, $"The line {twice.Key} is also in {twice.First().Source.Path}.", "Give each line its own name.");
+        var service = new ControlService(options);
+        try
+        {
+            await service.OpenAsync(options);
+            return service;
+        }
+        catch
+        {
+            await service.DisposeAsync();
+            throw;
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await app.StopAsync();
+        parts.ForEach(part => part.Dispose());
+        if (embedded is not null)
+            await embedded.DisposeAsync();
+        if (isRunning)
+            logger.Stopped();
+        await app.DisposeAsync();
+    }
+
+    // A line must not go without control because some other program has the usual port.
+    private static IPEndPoint DefaultHttp()
+    {
+        try
+        {
+            using var trial = new TcpListener(IPAddress.Loopback, ServiceOptions.DefaultHttpPort);
+            trial.Start();
+            return new IPEndPoint(IPAddress.Loopback, ServiceOptions.DefaultHttpPort);
+        }
+        catch (SocketException)
+        {
+            return new IPEndPoint(IPAddress.Loopback, 0);
+        }
+    }
+
+    private async Task OpenAsync(ServiceOptions options)
+    {
+        if (options.Broker is null)
+        {
+            embedded = await EmbeddedBroker.StartAsync(options.BrokerEndPoint, Secrets.Read(BrokerAddress.UserVariable), Secrets.Read(BrokerAddress.PasswordVariable));
+            logger.BrokerListening($"mqtt://{embedded.EndPoint}");
+        }
+        Broker = options.Broker ?? embedded!.Address;
+        var link = new MqttLink(Broker, "linectl", options.Time, logger);
+        var gateway = new NativeGateway(link);
+        parts.Add(link);
+
+        foreach (var file in options.Lines)
+        {
+            var settings = new SettingsKeeper(file, options.Time, logger);
+            var worker = new LineWorker(LineDesk.Open(file, options.DataFolder, settings.Begin, options.Time), gateway, options.Time, logger);
+            parts.InsertRange(0, [worker, settings]);
+            settings.Serve(worker);
+            gateway.Serve(worker);
+            lines.Add(new RunningLine(worker, settings, () => link.Problem is { } problem ? [new Alarm("broker", link.Broker.ToString(), problem)] : []));
+            logger.LineOpened(worker.Id, file.Plant.Control.Policy.Word(), Path.Combine(options.DataFolder, $"{worker.Id}.db"));
+        }
+
+        Routes.Map(app, lines);
+        try
+        {
+            await app.StartAsync();
+        }
+        catch (Exception e) when (e is IOException or SocketException)
+        {
+            throw new InputException("--http", null, $"Cannot listen on {options.Http}: {e.GetBaseException().Message}.", "Choose another address or port.");
+        }
+        isRunning = true;
+        if (options.Http is null && HttpAddress.Port != ServiceOptions.DefaultHttpPort)
+            logger.HttpPortTaken(ServiceOptions.DefaultHttpPort);
+        logger.HttpListening(HttpAddress.ToString());
+    }
+
+    private sealed class Parts(List<BackgroundService> parts) : IHostedService
+    {
+        public async Task StartAsync(CancellationToken cancellationToken)
+        {
+            foreach (var part in parts)
+                await part.StartAsync(cancellationToken);
+        }
+
+        public async Task StopAsync(CancellationToken cancellationToken)
+        {
+            foreach (var part in Enumerable.Reverse(parts))
+                await part.StopAsync(cancellationToken);
+        }
+    }
+}

@@ -1,0 +1,40 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using LineController.Core.Live;
+
+namespace LineController.Service.Journal;
+
+/// <summary>How inputs, decisions and snapshots are spelt in a journal. Generated, so that the first permit waits for no reflection.</summary>
+[JsonSerializable(typeof(LineInput))]
+[JsonSerializable(typeof(IReadOnlyList<Decision>))]
+[JsonSerializable(typeof(LiveState))]
+internal sealed partial class JournalJson : JsonSerializerContext
+{
+    private static readonly JournalJson Format = new(new JsonSerializerOptions
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        // A journal is read in a terminal, never put into a page.
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        Converters =
+        {
+            new JsonStringEnumConverter<MachineCondition>(JsonNamingPolicy.CamelCase),
+            new JsonStringEnumConverter<Core.Control.Side>(JsonNamingPolicy.CamelCase),
+        },
+    });
+
+    public static string Write(LineInput input) => JsonSerializer.Serialize(input, Format.LineInput);
+
+    public static string? Write(IReadOnlyList<Decision> decisions) =>
+        decisions.Count == 0 ? null : JsonSerializer.Serialize(decisions, Format.IReadOnlyListDecision);
+
+    public static string Write(LiveState snapshot) => JsonSerializer.Serialize(snapshot, Format.LiveState);
+
+    public static LineInput ReadInput(string json) => JsonSerializer.Deserialize(json, Format.LineInput) ?? throw new JsonException("An input is null.");
+
+    public static IReadOnlyList<Decision> ReadDecisions(string? json) => json is null ? [] : JsonSerializer.Deserialize(json, Format.IReadOnlyListDecision) ?? [];
+
+    public static LiveState ReadSnapshot(string json) => JsonSerializer.Deserialize(json, Format.LiveState) ?? throw new JsonException("A snapshot is null.");
+}

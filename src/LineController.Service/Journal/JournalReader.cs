@@ -1,0 +1,129 @@
+using System.Text.Json;
+using LineController.Core.Files;
+using LineController.Core.Live;
+using Microsoft.Data.Sqlite;
+
+namespace LineController.Service.Journal;
+
+/// <summary>One input with the permits that it led to.</summary>
+/// <param name="At">Microseconds since 1970, by the service's clock.</param>
+internal sealed record JournalEntry(long Id, long At, LineInput Input, IReadOnlyList<Decision> Decisions);
+
+/// <summary>Reads a journal, which may be in use. It never writes to one, so what it refuses stays as it was.</summary>
+internal sealed class JournalReader : IDisposable
+{
+    /// <summary>The newest version of the format, kept in SQLite's user_version.</summary>
+    public const int Version = 1;
+
+    /// <summary>"LNCT", kept in SQLite's application_id.</summary>
+    public const int ApplicationId = 0x4C4E4354;
+
+    private readonly SqliteConnection connection;
+
+    public JournalReader(string path)
+    {
+        Path = path;
+        if (!File.Exists(path))
+            throw new InputException(path, null, "There is no such journal.", "It is LINE.db in the folder given to 'linectl run --data'.");
+        connection = Connection(path, SqliteOpenMode.ReadOnly);
+        try
+        {
+            Guarded(CheckFormat);
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+    }
+
+    public string Path { get; }
+
+    public static SqliteConnection Connection(string path, SqliteOpenMode mode) => new(
+        new SqliteConnectionStringBuilder { DataSource = System.IO.Path.GetFullPath(path), Mode = mode, Pooling = false, DefaultTimeout = 2 }.ToString());
+
+    /// <summary>The entries after this one, in order.</summary>
+    public IEnumerable<JournalEntry> EntriesAfter(long id)
+    {
+        // In pages, because one long read would keep a running service from ever emptying its write-ahead log.
+        for (List<JournalEntry> page; (page = Guarded(() => Page(id))).Count > 0; id = page[^1].Id)
+        {
+            foreach (var entry in page)
+                yield return entry;
+        }
+    }
+
+    /// <summary>The line as it stood after the last entry, from the newest snapshot and the entries since. Null if there are none.</summary>
+    public (LiveLine Line, long LastId)? Recover()
+    {
+        var (line, last) = Guarded(NewestSnapshot);
+        foreach (var entry in EntriesAfter(last))
+            (line, last) = (Rerun(line, entry, out _), entry.Id);
+        return line is null ? null : (line, last);
+    }
+
+    /// <summary>Applies an entry to the line, or begins a line with it.</summary>
+    public LiveLine Rerun(LiveLine? line, JournalEntry entry, out Reaction reaction)
+    {
+        line ??= new LiveLine(entry.Input as Configured ?? throw Damaged("it does not begin with the line's settings"));
+        reaction = line.Apply(entry.At, entry.Input);
+        return line;
+    }
+
+    public void Dispose() => connection.Dispose();
+
+    private bool CheckFormat()
+    {
+        connection.Open();
+        if (Number("PRAGMA application_id") != ApplicationId)
+            throw new InputException(Path, null, "This is not a LineController journal.", "Check the path, or move the file out of the data folder.");
+        return Number("PRAGMA user_version") is var version && version > Version
+            ? throw new InputException(Path, null, $"This journal is of version {version}, and this program reads up to version {Version}.", "Upgrade LineController.")
+            : true;
+    }
+
+    private long Number(string query)
+    {
+        using var command = connection.CreateCommand();
+        command.CommandText = query;
+        return command.ExecuteScalar() as long? ?? 0;
+    }
+
+    private (LiveLine? Line, long Id) NewestSnapshot()
+    {
+        using var command = connection.CreateCommand();
+        command.CommandText = "SELECT event, state FROM snapshots ORDER BY event DESC LIMIT 1";
+        using var row = command.ExecuteReader();
+        return row.Read() ? (new LiveLine(JournalJson.ReadSnapshot(row.GetString(1))), row.GetInt64(0)) : (null, 0);
+    }
+
+    private List<JournalEntry> Page(long after)
+    {
+        using var command = connection.CreateCommand();
+        command.CommandText = "SELECT id, at, input, permits FROM events WHERE id > $after ORDER BY id LIMIT 2000";
+        command.Parameters.AddWithValue("$after", after);
+        using var row = command.ExecuteReader();
+        var page = new List<JournalEntry>();
+        while (row.Read())
+        {
+            var decisions = JournalJson.ReadDecisions(row.IsDBNull(3) ? null : row.GetString(3));
+            page.Add(new JournalEntry(row.GetInt64(0), row.GetInt64(1), JournalJson.ReadInput(row.GetString(2)), decisions));
+        }
+        return page;
+    }
+
+    private T Guarded<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception e) when (e is SqliteException or JsonException or NotSupportedException)
+        {
+            throw Damaged(e.Message.TrimEnd('.'));
+        }
+    }
+
+    private InputException Damaged(string cause) => new(
+        Path, null, $"The journal cannot be read: {cause}.", "It has been left as it is. Restore it from a backup, or move it away to begin a new one.");
+}

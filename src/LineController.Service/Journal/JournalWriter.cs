@@ -1,0 +1,138 @@
+using LineController.Core.Files;
+using LineController.Core.Live;
+using Microsoft.Data.Sqlite;
+
+namespace LineController.Service.Journal;
+
+/// <summary>A line's journal, held by the one service that may write to it. What <see cref="Append"/> has returned from is on disk.</summary>
+internal sealed class JournalWriter : IDisposable
+{
+    private static readonly string Schema = $"""
+        PRAGMA application_id = {JournalReader.ApplicationId};
+        PRAGMA user_version = {JournalReader.Version};
+        CREATE TABLE events (id INTEGER PRIMARY KEY, at INTEGER NOT NULL, input TEXT NOT NULL, permits TEXT) STRICT;
+        CREATE TABLE snapshots (event INTEGER PRIMARY KEY, state TEXT NOT NULL) STRICT;
+        """;
+
+    private readonly FileStream lockFile;
+    private readonly SqliteConnection connection;
+    private readonly SqliteCommand begin, commit, insert;
+
+    private JournalWriter(string path, FileStream lockFile)
+    {
+        (Path, this.lockFile) = (path, lockFile);
+        connection = JournalReader.Connection(path, SqliteOpenMode.ReadWrite);
+        connection.Open();
+        Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+        (begin, commit) = (Command("BEGIN IMMEDIATE"), Command("COMMIT"));
+        insert = Command("INSERT INTO events VALUES ($1, $2, $3, $4)", 0, 0, "", "");
+    }
+
+    public string Path { get; }
+
+    /// <param name="recovered">The line as the journal left it; null if the journal is new.</param>
+    public static JournalWriter Open(string path, out (LiveLine Line, long LastId)? recovered)
+    {
+        var lockFile = Lock(path);
+        try
+        {
+            if (!File.Exists(path) || new FileInfo(path).Length == 0)
+                Create(path);
+            using (var reader = new JournalReader(path))
+                recovered = reader.Recover();
+            return new JournalWriter(path, lockFile);
+        }
+        catch (Exception e)
+        {
+            lockFile.Dispose();
+            if (e is SqliteException or IOException or UnauthorizedAccessException)
+                throw CannotWrite(path, e);
+            throw;
+        }
+    }
+
+    /// <summary>Commits the entries together, with a snapshot of the line after the last of them if there is one.</summary>
+    /// <exception cref="SqliteException">Nothing was written. The same entries can be tried again.</exception>
+    public void Append(IReadOnlyList<JournalEntry> entries, LiveState? snapshot)
+    {
+        // One insert is a transaction of its own, and that is the usual case between an event and its permit.
+        var several = entries.Count > 1 || snapshot is not null;
+        try
+        {
+            if (several)
+                begin.ExecuteNonQuery();
+            foreach (var entry in entries)
+            {
+                (insert.Parameters[0].Value, insert.Parameters[1].Value) = (entry.Id, entry.At);
+                insert.Parameters[2].Value = JournalJson.Write(entry.Input);
+                insert.Parameters[3].Value = (object?)JournalJson.Write(entry.Decisions) ?? DBNull.Value;
+                insert.ExecuteNonQuery();
+            }
+            if (snapshot is not null)
+                Execute("INSERT INTO snapshots VALUES ($1, $2)", entries[^1].Id, JournalJson.Write(snapshot));
+            if (several)
+                commit.ExecuteNonQuery();
+        }
+        catch (SqliteException) when (SQLitePCL.raw.sqlite3_get_autocommit(connection.Handle) == 0)
+        {
+            Execute("ROLLBACK");
+            throw;
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var part in (IDisposable[])[begin, commit, insert, connection, lockFile])
+            part.Dispose();
+    }
+
+    private static FileStream Lock(string path)
+    {
+        try
+        {
+            Directory.CreateDirectory(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))!);
+            return new FileStream($"{path}.lock", FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException) when (File.Exists($"{path}.lock"))
+        {
+            throw new InputException(path, null, "Another LineController is running this line.", "Stop it first: two would give conflicting permits.");
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw CannotWrite(path, e);
+        }
+    }
+
+    // Under another name until it is whole, so that a crash cannot leave half a journal.
+    private static void Create(string path)
+    {
+        var draft = $"{path}.new";
+        File.Delete(draft);
+        using (var connection = JournalReader.Connection(draft, SqliteOpenMode.ReadWriteCreate))
+        {
+            connection.Open();
+            using var command = connection.CreateCommand();
+            command.CommandText = Schema;
+            command.ExecuteNonQuery();
+        }
+        File.Move(draft, path, overwrite: true);
+    }
+
+    private static InputException CannotWrite(string path, Exception cause) =>
+        new(path, null, $"The journal cannot be written: {cause.Message}", "Give --data a folder that this user may write to, on a local disk.");
+
+    private void Execute(string sql, params object[] values)
+    {
+        using var command = Command(sql, values);
+        command.ExecuteNonQuery();
+    }
+
+    private SqliteCommand Command(string sql, params object[] values)
+    {
+        var command = connection.CreateCommand();
+        command.CommandText = sql;
+        foreach (var (index, value) in values.Index())
+            command.Parameters.AddWithValue($"${index + 1}", value);
+        return command;
+    }
+}

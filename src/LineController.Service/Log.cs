@@ -1,0 +1,49 @@
+using Microsoft.Extensions.Logging;
+
+namespace LineController.Service;
+
+/// <summary>Every line that the service logs. The event ids are for alerting rules, and do not change.</summary>
+internal static partial class Log
+{
+    [LoggerMessage(1, LogLevel.Information, "{Line}: under {Policy} control, with its journal in {Journal}")]
+    public static partial void LineOpened(this ILogger logger, string line, string policy, string journal);
+
+    [LoggerMessage(EventId = 2, Message = "{Line}: {Subject}: {Text}")]
+    public static partial void Note(this ILogger logger, LogLevel level, string line, string subject, string text);
+
+    [LoggerMessage(3, LogLevel.Warning, "{Line}: a bad message from {Source} was ignored: {Cause} ({Count} so far)")]
+    public static partial void BadMessage(this ILogger logger, string line, string source, string cause, long count);
+
+    [LoggerMessage(4, LogLevel.Error, "{Line}: the journal cannot be written, so no permits are given until it can: {Cause}")]
+    public static partial void JournalFailed(this ILogger logger, string line, string cause);
+
+    [LoggerMessage(5, LogLevel.Information, "{Line}: the journal can be written again")]
+    public static partial void JournalWritable(this ILogger logger, string line);
+
+    [LoggerMessage(6, LogLevel.Critical, "{Line}: stopped on an error, and gives no more permits")]
+    public static partial void LineFailed(this ILogger logger, Exception error, string line);
+
+    [LoggerMessage(7, LogLevel.Information, "{Line}: took up the changes to {Path}")]
+    public static partial void SettingsChanged(this ILogger logger, string line, string path);
+
+    [LoggerMessage(8, LogLevel.Error, "{Line}: keeps its settings, as the changed file cannot be used: {Cause}")]
+    public static partial void SettingsRefused(this ILogger logger, string line, string cause);
+
+    [LoggerMessage(20, LogLevel.Information, "Connected to the MQTT broker at {Broker}")]
+    public static partial void Connected(this ILogger logger, string broker);
+
+    [LoggerMessage(21, LogLevel.Warning, "No connection to the MQTT broker at {Broker}: {Cause} Trying again until there is.")]
+    public static partial void NotConnected(this ILogger logger, string broker, string cause);
+
+    [LoggerMessage(22, LogLevel.Information, "The embedded MQTT broker listens on {Address}")]
+    public static partial void BrokerListening(this ILogger logger, string address);
+
+    [LoggerMessage(23, LogLevel.Information, "HTTP listens on {Address}")]
+    public static partial void HttpListening(this ILogger logger, string address);
+
+    [LoggerMessage(24, LogLevel.Warning, "Port {Port} is taken, so HTTP takes a free one. Choose it with --http.")]
+    public static partial void HttpPortTaken(this ILogger logger, int port);
+
+    [LoggerMessage(25, LogLevel.Information, "Stopped")]
+    public static partial void Stopped(this ILogger logger);
+}

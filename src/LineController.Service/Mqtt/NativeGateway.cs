@@ -1,0 +1,34 @@
+using System.Buffers;
+using LineController.Core.Files;
+using LineController.Core.Live;
+using LineController.Service.Lines;
+
+namespace LineController.Service.Mqtt;
+
+/// <summary>Joins lines to PLCs that speak LineController's own MQTT messages.</summary>
+internal sealed class NativeGateway(MqttLink link) : IPermitSink
+{
+    public void Serve(LineWorker line)
+    {
+        link.Subscribe(NativeMessages.Topic(line.Id, "machines", "+", "status"), message => Pass(message, line, NativeMessages.ReadMachine));
+        link.Subscribe(NativeMessages.Topic(line.Id, "buffers", "+", "status"), message => Pass(message, line, NativeMessages.ReadBuffer));
+    }
+
+    public void Send(string line, Decision permit) => link.Publish(
+        NativeMessages.Topic(line, "machines", permit.Machine, "permit"), NativeMessages.Write(permit), TimeSpan.FromMilliseconds(permit.TtlMs));
+
+    private static void Pass(MqttMessage message, LineWorker line, Func<string, ReadOnlySequence<byte>, LineInput> read)
+    {
+        // What the broker kept may be from yesterday, and is no sign of life. A live PLC reports again within seconds.
+        if (message.IsRetained)
+            return;
+        try
+        {
+            line.Post(read(NativeMessages.IdIn(message.Topic), message.Payload));
+        }
+        catch (FormatException e)
+        {
+            line.Refuse(Spelling.Shorten(message.Topic), e.Message);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+using System.Net;
+using LineController.Core.Files;
+using LineController.Service.Mqtt;
+using Microsoft.Extensions.Logging;
+
+namespace LineController.Service;
+
+internal sealed record ServiceOptions
+{
+    public const int DefaultHttpPort = 8080;
+
+    public required IReadOnlyList<LineFile> Lines { get; init; }
+
+    /// <summary>Where the journals are.</summary>
+    public required string DataFolder { get; init; }
+
+    /// <summary>Null: an embedded broker, on <see cref="BrokerEndPoint"/>.</summary>
+    public BrokerAddress? Broker { get; init; }
+
+    /// <summary>The default is port 1883 on loopback.</summary>
+    public IPEndPoint BrokerEndPoint { get; init; } = new(IPAddress.Loopback, 1883);
+
+    /// <summary>Null: <see cref="DefaultHttpPort"/> on loopback, or a free port if that is taken.</summary>
+    public IPEndPoint? Http { get; init; }
+
+    /// <summary>The default logs nothing.</summary>
+    public Action<ILoggingBuilder> Logging { get; init; } = _ => { };
+
+    public TimeProvider Time { get; init; } = TimeProvider.System;
+}
