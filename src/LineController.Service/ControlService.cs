@@ -24,6 +24,7 @@ internal sealed class ControlService : IAsyncDisposable
 
     private readonly WebApplication app;
     private readonly ILogger logger;
+    private readonly Retuner retuner;
     private EmbeddedBroker? embedded;
     private bool isRunning;
 
@@ -40,6 +41,7 @@ internal sealed class ControlService : IAsyncDisposable
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(5));
         builder.Services.AddHostedService(_ => new Parts(parts));
         options.Logging(builder.Logging.AddFilter("Microsoft", LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical));
+        retuner = new Retuner(options.TuningBudget);
         app = builder.Build();
         logger = app.Services.GetRequiredService<ILoggerFactory>().CreateLogger("LineController");
     }
@@ -74,6 +76,7 @@ internal sealed class ControlService : IAsyncDisposable
     {
         await app.StopAsync();
         parts.ForEach(part => part.Dispose());
+        retuner.Dispose();
         if (embedded is not null)
             await embedded.DisposeAsync();
         if (isRunning)
@@ -110,7 +113,7 @@ internal sealed class ControlService : IAsyncDisposable
 
         foreach (var file in options.Lines)
         {
-            var settings = new SettingsKeeper(file, options.Time, logger);
+            var settings = new SettingsKeeper(file, retuner, options.Time, logger);
             var worker = new LineWorker(LineDesk.Open(file, options.DataFolder, settings.Begin, options.Time), gateway, options.Time, logger);
             parts.InsertRange(0, [worker, settings]);
             settings.Serve(worker);

@@ -29,6 +29,12 @@ internal static partial class Log
     [LoggerMessage(8, LogLevel.Error, "{Line}: keeps its settings, as the changed file cannot be used: {Cause}")]
     public static partial void SettingsRefused(this ILogger logger, string line, string cause);
 
+    [LoggerMessage(9, LogLevel.Information, "{Line}: tuned on the twin, and now runs on the new settings")]
+    public static partial void Tuned(this ILogger logger, string line);
+
+    [LoggerMessage(10, LogLevel.Error, "{Line}: tuning failed, so it keeps the settings that it has")]
+    public static partial void TuningFailed(this ILogger logger, Exception error, string line);
+
     [LoggerMessage(20, LogLevel.Information, "Connected to the MQTT broker at {Broker}")]
     public static partial void Connected(this ILogger logger, string broker);
 

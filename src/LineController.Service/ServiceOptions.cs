@@ -23,6 +23,9 @@ internal sealed record ServiceOptions
     /// <summary>Null: <see cref="DefaultHttpPort"/> on loopback, or a free port if that is taken.</summary>
     public IPEndPoint? Http { get; init; }
 
+    /// <summary>For each line whose file leaves its numbers open. The default is 5 s.</summary>
+    public TimeSpan TuningBudget { get; init; } = TimeSpan.FromSeconds(5);
+
     /// <summary>The default logs nothing.</summary>
     public Action<ILoggingBuilder> Logging { get; init; } = _ => { };
 

@@ -26,17 +26,13 @@ internal sealed class Admission
         sharers = [.. layout.Operations.Select(operation => operation.Output is { } store ? feeders[store.Index] : [])];
 
         var shared = layout.Stores.Where(store => guarded && store.IsLimited && (store.Feeders.Count > 1 || SharesMachine(store.Feeders[0]))).ToList();
-        var tight = shared.Where(store => store.Feeders.Sum(LeastPlaces) > store.Places).ToHashSet();
+        var tight = shared.Where(store => store.Feeders.Sum(layout.PlacesToKeepFor) > store.Places).ToHashSet();
         var loops = Loop.Through(tight, floor);
         var reserved = shared.Except(tight).Where(store => !loops.Any(loop => loop.Contains(store.Station))).ToHashSet();
-        kept = [.. layout.Operations.Select(operation => operation.Output is { } store && reserved.Contains(store) ? LeastPlaces(operation) : 0)];
+        kept = [.. layout.Operations.Select(operation => operation.Output is { } store && reserved.Contains(store) ? layout.PlacesToKeepFor(operation) : 0)];
         entered = [.. layout.Operations.Select(operation => loops.Where(loop => loop.IsEnteredBy(operation)).ToArray())];
 
         bool SharesMachine(Operation operation) => operation.Jobs.Any(job => layout.JobsOf[job.Machine].Count > 1);
-
-        // Every server may be part-way through filling a batch, and one of them has to be able to complete it.
-        int LeastPlaces(Operation operation) =>
-            1 + operation.Jobs.Sum(job => layout.Machines[job.Machine].Servers * (layout.Machines[job.Machine].Batch.Min - 1));
     }
 
     public bool Guards(TrackedOperation operation) => kept[operation.Index] > 0 || entered[operation.Index].Length > 0;

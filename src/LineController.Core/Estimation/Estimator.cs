@@ -29,7 +29,7 @@ public static class Estimator
     public static LineEstimate Estimate(Layout layout)
     {
         var capacity = new Capacity(layout);
-        if (!layout.HasDemand || !capacity.CoversDemand)
+        if (!layout.HasDemandRate || !capacity.CoversDemand)
             throw new ArgumentException("The estimator needs a demand that the machines can meet.", nameof(layout));
 
         var count = layout.Operations.Count;

@@ -25,7 +25,7 @@ internal static partial class CalendarReader
             : throw node.Error("These shifts leave no working time.", "Check their days and breaks.");
     }
 
-    public static bool LooksLikeDate(Node node) => DatePattern().IsMatch(node.Text);
+    public static bool LooksLikeDate(string text) => DatePattern().IsMatch(text);
 
     public static DateTimeOffset Instant(Node node, TimeZoneInfo zone)
     {

@@ -4,7 +4,12 @@ namespace LineController.Core.Files;
 
 /// <summary>A line file with everything that it refers to, so that it can be read again where those files are not.</summary>
 /// <param name="Tables">The tables that the file names, as they were saved.</param>
-public sealed record LineSource(string Path, string Text, IReadOnlyDictionary<string, byte[]> Tables);
+public sealed record LineSource(string Path, string Text, IReadOnlyDictionary<string, byte[]> Tables)
+{
+    public bool HasContentOf(LineSource other) => Text == other.Text
+        && Tables.Count == other.Tables.Count
+        && Tables.All(table => other.Tables.TryGetValue(table.Key, out var bytes) && table.Value.AsSpan().SequenceEqual(bytes));
+}
 
 /// <summary>A plant as read from its file. Whatever is wrong with the file comes as an <see cref="InputException"/>.</summary>
 public sealed record LineFile(Plant Plant, LineSource Source, IReadOnlyList<Problem> Warnings)

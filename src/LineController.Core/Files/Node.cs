@@ -1,6 +1,7 @@
 namespace LineController.Core.Files;
 
 /// <summary>A value in a user's file that knows where it stands, so that every complaint can name the line.</summary>
+/// <param name="Line">Zero for a value from the command line.</param>
 internal sealed record Node(string File, int Line)
 {
     /// <summary>What messages call this value: the key that it stands under.</summary>
@@ -32,7 +33,7 @@ internal sealed record Node(string File, int Line)
 
     private string Shape => Scalar is not null ? Quoted : Items is not null ? "a list" : Entries is not null ? "a set of keys" : "empty";
 
-    public InputException Error(string cause, string fix) => new(File, Line, cause, fix);
+    public InputException Error(string cause, string fix) => new(File, Line > 0 ? Line : null, cause, fix);
 
     public Fields Fields(params string[] keys) => new(this, keys);
 

@@ -22,14 +22,13 @@ internal static class PlantReader
 
         var productIds = ProductIds(fields, id);
         var stationReader = new StationReader(unit, productIds);
-        var stations = stationReader.Read(fields.Required("machines", "[{id: M1, cycleTime: 30s}]"));
+        var stations = stationReader.Read(Listed(fields.Required("machines", "[{id: M1, cycleTime: 30s}]"), StationReader.Columns));
         var work = new WorkReader(unit, calendar, stations);
         List<Order> orders =
         [
-            .. fields["orders"]?.Each(order => work.ReadOrder(order, productIds)) ?? [],
-            .. fields["releases"]?.Each(release => work.ReadRelease(release, productIds)) ?? [],
+            .. fields["orders"] is { } due ? Listed(due, WorkReader.OrderKeys).Each(order => work.ReadOrder(order, productIds)) : [],
+            .. fields["releases"] is { } plan ? Listed(plan, WorkReader.ReleaseKeys).Each(release => work.ReadReleases(release, productIds)).SelectMany(each => each) : [],
         ];
-        _ = openTable;
         var plant = new Plant
         {
             Id = id,
@@ -51,6 +50,11 @@ internal static class PlantReader
         CheckDemand(plant, fields);
         WarnOfUnusedParts(layout, stationReader.Ids, warnings);
         return plant;
+
+        // A list can be given in place, or as the name of a table.
+        Node Listed(Node node, string[] columns) => TableReader.IsNamedBy(node)
+            ? TableReader.Read(node, Path.Combine(Path.GetDirectoryName(path) ?? "", TableReader.FileIn(node)), openTable, columns, warnings)
+            : node;
     }
 
     // Before the keys are checked, as a newer file will have keys that are unknown here.

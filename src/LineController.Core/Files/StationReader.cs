@@ -13,6 +13,9 @@ internal sealed class StationReader(TimeUnit unit, IReadOnlyCollection<string> p
     public static readonly string[] MachineKeys =
         ["id", "name", "cycleTime", "mttf", "mttr", "servers", "yield", "batch", "setup", "setups", "products"];
 
+    /// <summary>What a table of machines may have: every key that holds a single value.</summary>
+    public static readonly string[] Columns = [.. StationKeys.Union(MachineKeys).Except(["setups", "products"])];
+
     private int servers;
 
     public Ids Ids { get; } = new("machine");

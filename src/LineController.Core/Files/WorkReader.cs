@@ -6,11 +6,15 @@ namespace LineController.Core.Files;
 internal sealed class WorkReader(TimeUnit unit, ShiftCalendar? calendar, IReadOnlyList<Station> stations)
 {
     public const int MaxJobs = 10_000;
+    public const int MaxRepeats = 500_000;
 
     public static readonly string[] ProductKeys = ["id", "demand", "route", "branches", "priority"];
+    public static readonly string[] OrderKeys = ["product", "quantity", "release", "due"];
+    public static readonly string[] ReleaseKeys = ["product", "quantity", "at", "every", "until"];
 
     private readonly Dictionary<string, Station> byId = stations.ToDictionary(station => station.Id);
     private int jobs;
+    private double repeats;
 
     /// <summary>What a file with no <c>products</c> means: one, through every station in order.</summary>
     public Product OnlyProduct(string id, Node? demand, Ids machineIds) =>
@@ -35,12 +39,26 @@ internal sealed class WorkReader(TimeUnit unit, ShiftCalendar? calendar, IReadOn
 
     public Order ReadOrder(Node node, IReadOnlyCollection<string> products)
     {
-        var fields = node.Fields("product", "quantity", "release", "due");
+        var fields = node.Fields(OrderKeys);
         var order = ReadRelease(fields, "release", products);
         return order with { Due = fields["due"] is { } due ? Moment(due) : null };
     }
 
-    public Order ReadRelease(Node node, IReadOnlyCollection<string> products) => ReadRelease(node.Fields("product", "quantity", "at"), "at", products);
+    /// <summary>One release, or the same one over and over.</summary>
+    public IEnumerable<Order> ReadReleases(Node node, IReadOnlyCollection<string> products)
+    {
+        var fields = node.Fields(ReleaseKeys);
+        var first = ReadRelease(fields, "at", products);
+        if (fields["every"] is null && fields["until"] is null)
+            return [first];
+        var every = fields.Required("every", "1d").PositiveTime(unit);
+        var count = Math.Ceiling((Moment(fields.Required("until", "26w")) - first.Release) / every - 1e-9);
+        if (count < 1)
+            throw node.Error("until is not after at, so nothing is released.", "Check both.");
+        return (repeats += count) <= MaxRepeats
+            ? Enumerable.Range(0, (int)count).Select(i => first with { Release = first.Release + i * every })
+            : throw node.Error($"This makes more than {MaxRepeats} releases.", "Release more at a time, less often.");
+    }
 
     private Order ReadRelease(Fields fields, string timeKey, IReadOnlyCollection<string> products) => new(
         fields["product"] is null && products.Count == 1 ? products.First() : fields.Required("product", products.First()).OneOf(products, "product"),
@@ -104,7 +122,7 @@ internal sealed class WorkReader(TimeUnit unit, ShiftCalendar? calendar, IReadOn
 
     private double Moment(Node node)
     {
-        if (!CalendarReader.LooksLikeDate(node))
+        if (!CalendarReader.LooksLikeDate(node.Text))
             return node.Time(unit);
         return calendar is null
             ? throw node.Error($"{node.Name} is a date, and the file has no calendar.", "Add 'calendar' with timeZone and start, or give the time from the start, such as 8h.")

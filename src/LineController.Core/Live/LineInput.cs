@@ -19,13 +19,21 @@ internal abstract record LineInput;
 /// <param name="Shortfall">Why the line cannot meet its demand, if it cannot.</param>
 internal sealed record Configured(LineSource Source, WorkedOut? WorkedOut = null, string? Shortfall = null) : LineInput;
 
-/// <param name="Method">How they were found: "estimate" or "tuning".</param>
+/// <param name="Method">Where the numbers come from: one of the constants below.</param>
 internal sealed record WorkedOut(
     string Method,
     IReadOnlyDictionary<string, double> HedgingPoint,
     IReadOnlyDictionary<string, double> Cap,
     IReadOnlyDictionary<string, int> Cards)
 {
+    public const string Estimate = "estimate";
+    public const string Tuning = "tuning";
+
+    /// <summary>Kept from before the last change, while new ones are worked out.</summary>
+    public const string Earlier = "earlier";
+
+    public static WorkedOut From(string method, ControlSettings settings) => new(method, settings.HedgingPoint, settings.Cap, settings.Cards);
+
     public ControlSettings Complete(ControlSettings open) => open with { HedgingPoint = HedgingPoint, Cap = Cap, Cards = Cards };
 }
 

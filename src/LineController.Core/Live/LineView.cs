@@ -5,12 +5,14 @@ namespace LineController.Core.Live;
 
 /// <summary>A live line at one moment, for people and for the state API. Nothing in it changes, so any thread may read it.</summary>
 /// <param name="Phase">"waiting" until every machine has reported, then "running", or "off shift".</param>
+/// <param name="Settings">Where the policy's numbers come from: "file", or a <see cref="WorkedOut.Method"/>.</param>
 /// <param name="Finished">Good parts out since control began, as <paramref name="Demanded"/> is the demand since.</param>
 internal sealed record LineView(
     string Line,
     DateTimeOffset At,
     string Phase,
     string Policy,
+    string Settings,
     string TimeUnit,
     double Demand,
     double Demanded,
@@ -36,6 +38,7 @@ internal sealed record LineView(
             DateTimeOffset.UnixEpoch.AddTicks(line.State.Now * 10),
             controller is null ? "waiting" : line.IsOnShift ? "running" : "off shift",
             line.Settings.Policy.Word(),
+            line.State.Configuration.WorkedOut?.Method ?? "file",
             layout.Plant.TimeUnit.Word(),
             products.Values.Sum(product => product.Demand),
             products.Values.Sum(product => product.Demanded),

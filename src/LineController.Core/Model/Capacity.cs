@@ -17,8 +17,9 @@ public sealed class Capacity
         this.layout = layout;
         loads = new double[layout.Machines.Count];
         starts = new double[layout.Jobs.Count];
-        // With no demand to go by, the figures are for one part of each product per time unit.
-        Demand = [.. layout.Plant.Products.Select((_, product) => layout.HasDemand ? layout.DesignDemand(product) : 1)];
+        // With no demand rate to go by, the figures are for one part per time unit, in the mix of the orders if there are any.
+        var ordered = layout.Releases.Select(curve => Math.Max(curve?.Pieces[^1].Total ?? 1, 1)).ToList();
+        Demand = [.. ordered.Select((parts, product) => layout.HasDemandRate ? layout.DesignDemand(product) : parts / ordered.Sum())];
 
         var shares = ShareOutWork();
         foreach (var operation in layout.Operations.Reverse())
@@ -45,7 +46,7 @@ public sealed class Capacity
     public double TopThroughput => Demand.Sum() / loads.Max();
 
     /// <summary>A machine that fails needs time to spare, or it never makes good what a repair has cost.</summary>
-    public bool CoversDemand => !layout.HasDemand
+    public bool CoversDemand => !layout.HasDemandRate
         || layout.Machines.Zip(loads).All(m => m.Second < (m.First.Failures is null ? 1 + 1e-9 : 1 - 1e-9));
 
     /// <summary>How many parts per time unit the job has to load.</summary>

@@ -72,6 +72,12 @@ public sealed class Layout
 
     public bool HasDemand => Demand.Any(curve => !curve.IsZero);
 
+    /// <summary>False where the only demand is for orders that are due at once.</summary>
+    public bool HasDemandRate => Enumerable.Range(0, Demand.Count).Any(product => DesignDemand(product) > 0);
+
+    /// <summary>There are orders, or demand changes over time: the plant has no steady state.</summary>
+    public bool FollowsSchedule => Orders.Entries.Count > 0 || Demand.Any(curve => curve.Pieces.Length > 1);
+
     /// <summary>True if every product is made to order, so that the work has an end.</summary>
     public bool IsFinite => Releases.All(curve => curve is not null);
 
@@ -87,6 +93,21 @@ public sealed class Layout
 
     /// <summary>The stations whose buffer parts wait in. The first of a serial line is not among them.</summary>
     public IEnumerable<Station> BufferedStations => stores.Select(s => s.Station).Distinct().Order().Select(s => Plant.Stations[s]);
+
+    /// <summary>The plant under its design demand for ever, or a share of it, with no orders and no calendar.</summary>
+    public Plant Steady(double share = 1) => Plant with
+    {
+        Orders = [],
+        Calendar = null,
+        Products = [.. Plant.Products.Select((product, p) => product with { Demand = [new(0, share * DesignDemand(p))] })],
+    };
+
+    /// <summary>
+    /// The places after an operation that let it always move. Every server may be part-way through filling a batch, and
+    /// one of them has to be able to complete it.
+    /// </summary>
+    internal int PlacesToKeepFor(Operation operation) =>
+        1 + operation.Jobs.Sum(job => Machines[job.Machine].Servers * (Machines[job.Machine].Batch.Min - 1));
 
     private Operation AddProduct(Product product, int index)
     {

@@ -31,13 +31,8 @@ public static class FirstGuess
     private static Dictionary<string, double> HedgingPoint(Layout layout)
     {
         var plant = layout.Plant;
-        var scale = Math.Min(1, HighestLoad / new Capacity(layout).Loads.Max());
-        var steady = new Layout(plant with
-        {
-            Orders = [],
-            Products = [.. plant.Products.Select((product, p) => product with { Demand = [new(0, scale * layout.DesignDemand(p))] })],
-        });
-        var estimate = steady.HasDemand ? Estimator.Estimate(steady).HedgingPoint : null;
+        var steady = new Layout(layout.Steady(Math.Min(1, HighestLoad / new Capacity(layout).Loads.Max())));
+        var estimate = steady.HasDemandRate ? Estimator.Estimate(steady).HedgingPoint : null;
         var inWork = new double[layout.Operations.Count];
         foreach (var operation in layout.Operations.Reverse())
         {

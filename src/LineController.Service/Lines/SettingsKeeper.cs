@@ -1,30 +1,35 @@
 using LineController.Core.Files;
 using LineController.Core.Live;
-using LineController.Core.Model;
-using LineController.Planning.Tuning;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace LineController.Service.Lines;
 
 /// <summary>
-/// Keeps a running line in step with its file. A change is taken up within two seconds; a file that is wrong, or only
-/// half saved, leaves the line as it is.
+/// Keeps a running line's settings up to date. A change to its file is taken up within two seconds and then checked and
+/// tuned in the background; a file that is wrong leaves the line as it is.
 /// </summary>
-internal sealed class SettingsKeeper(LineFile file, TimeProvider time, ILogger logger) : BackgroundService
+internal sealed class SettingsKeeper(LineFile file, Retuner retuner, TimeProvider time, ILogger logger) : BackgroundService
 {
-    // Polled, because change notices do not cross container mounts and network shares.
-    private static readonly TimeSpan PollEvery = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan PollEvery = TimeSpan.FromMilliseconds(400);
 
+    private readonly LineFileWatcher watcher = new();
     private LineWorker? worker;
-    private Configured? current;
+
+    // What the line should run on, and what it has been given.
+    private Configured? wanted, posted;
+
     private volatile string? problem;
 
     /// <summary>What is wrong with the file as it now stands on disk.</summary>
     public string? Problem => problem;
 
     /// <summary>The configuration to start with, given the journal's last.</summary>
-    public Configured Begin(Configured? last) => current = Configure(last);
+    public Configured Begin(Configured? last)
+    {
+        LogWarnings();
+        return posted = wanted = last is not null && last.Source.HasContentOf(file.Source) ? last : Retuner.Meanwhile(file, last);
+    }
 
     public void Serve(LineWorker line) => worker = line;
 
@@ -32,41 +37,43 @@ internal sealed class SettingsKeeper(LineFile file, TimeProvider time, ILogger l
     {
         using var timer = new PeriodicTimer(PollEvery, time);
         // The demo's line has no file.
-        var (onDisk, settled, taken) = (File.Exists(file.Source.Path), Stamp(), "");
-        while (onDisk && await timer.WaitForNextTickAsync(stoppingToken))
+        var isOnDisk = File.Exists(file.Source.Path);
+        while (true)
         {
-            // Only once it has stood still for a poll, as editors save in several steps.
-            var stamp = Stamp();
-            if (stamp == settled && stamp != taken && Reload())
-                taken = stamp;
-            settled = stamp;
+            using var outdated = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
+            var workingOut = retuner.WorkOutAsync(file, wanted!, outdated.Token);
+            do
+            {
+                if (workingOut is { IsCompleted: true })
+                {
+                    TakeUp(workingOut);
+                    workingOut = null;
+                }
+                // A full inbox only puts it off until the next round.
+                if (!ReferenceEquals(wanted, posted) && worker!.Post(wanted!))
+                    posted = wanted;
+                await timer.WaitForNextTickAsync(stoppingToken);
+            }
+            while (!(isOnDisk && watcher.HasChanged(file.Source) && Reload()));
+            await outdated.CancelAsync();
         }
     }
 
-    private static bool Same(LineSource a, LineSource b) => a.Text == b.Text
-        && a.Tables.Count == b.Tables.Count
-        && a.Tables.All(table => b.Tables.TryGetValue(table.Key, out var other) && table.Value.AsSpan().SequenceEqual(other));
-
-    private string Stamp() => string.Join(' ', file.Source.Tables.Keys
-        .Select(table => Path.Combine(Path.GetDirectoryName(file.Source.Path) ?? "", table))
-        .Append(file.Source.Path)
-        .Select(Version));
-
-    // Kubernetes swaps the file that a link points to.
-    private static string Version(string path)
+    private void TakeUp(Task<Configured> workingOut)
     {
-        try
-        {
-            var target = File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new FileInfo(path);
-            return $"{target.FullName}:{target.LastWriteTimeUtc.Ticks}:{target.Length}";
-        }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
-        {
-            return "missing";
-        }
+        if (workingOut.Exception is { } error)
+            logger.TuningFailed(error.GetBaseException(), file.Plant.Id);
+        if (!workingOut.IsCompletedSuccessfully)
+            return;
+        var worked = workingOut.Result;
+        if (worked.Shortfall is not null)
+            logger.Note(LogLevel.Warning, file.Plant.Id, "capacity", worked.Shortfall);
+        if (worked.WorkedOut != wanted!.WorkedOut)
+            logger.Tuned(file.Plant.Id);
+        wanted = worked == wanted ? wanted : worked;
     }
 
-    // False if it has to be tried again.
+    // True if the line has new settings.
     private bool Reload()
     {
         try
@@ -75,34 +82,24 @@ internal sealed class SettingsKeeper(LineFile file, TimeProvider time, ILogger l
             if (LiveLine.ObjectionTo(file.Plant, changed.Plant) is { } objection)
                 throw new InputException(file.Source.Path, null, objection, "That needs a restart, with a new journal.");
             problem = null;
-            if (Same(changed.Source, current!.Source))
-                return true;
-            file = changed;
-            var next = Configure(current);
-            if (!worker!.Post(next))
+            if (changed.Source.HasContentOf(file.Source))
                 return false;
-            current = next;
+            (file, wanted) = (changed, Retuner.Meanwhile(changed, wanted));
+            LogWarnings();
             logger.SettingsChanged(file.Plant.Id, file.Source.Path);
+            return true;
         }
         catch (InputException e)
         {
             problem = $"The changed line file was not taken up. {e.Message}";
             logger.SettingsRefused(file.Plant.Id, e.Message);
+            return false;
         }
-        return true;
     }
 
-    private Configured Configure(Configured? last)
+    private void LogWarnings()
     {
-        var plant = file.Plant;
         foreach (var warning in file.Warnings)
-            logger.Note(LogLevel.Warning, plant.Id, "line file", warning.ToString());
-        if (last is not null && Same(last.Source, file.Source))
-            return last;
-        var shortfall = Shortfall.OfMachines(new Layout(plant))?.Message;
-        if (plant.Control.IsComplete)
-            return new Configured(file.Source, null, shortfall);
-        var guess = FirstGuess.For(plant);
-        return new Configured(file.Source, new WorkedOut("estimate", guess.HedgingPoint, guess.Cap, guess.Cards), shortfall);
+            logger.Note(LogLevel.Warning, file.Plant.Id, "line file", warning.ToString());
     }
 }

@@ -45,8 +45,6 @@ internal sealed class Lane
 
     public int Slot { get; set; }
 
-    public bool IsEndless => Ready > Endless / 2;
-
     public void IssueTickets() => runs = new (long, long)[8];
 
     public void FillWithoutEnd() => (Ready, Turn) = (Endless, NoTurn - 1);

@@ -96,8 +96,7 @@ internal sealed partial class Shop<TControl>
     }
 
     // Raw parts that never run out have no order of arrival, so they are started in the mix of the demand.
-    private double ShareOfMix(Work work) =>
-        (Lane.Endless - work.Input.Ready + 0.5) / (Equipment.Layout.HasDemand ? Equipment.Layout.DesignDemand(work.Product) : 1);
+    private double ShareOfMix(Work work) => (Lane.Endless - work.Input.Ready + 0.5) / mix[work.Product];
 
     // A batch is loaded part by part, and starts when it is full, or holds its minimum and no more can be loaded.
     private void Fill(Server server, Work[] batch)

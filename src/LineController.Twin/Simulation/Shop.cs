@@ -41,6 +41,7 @@ internal sealed partial class Shop<TControl> : Shop
     private readonly Server[][] serversOf;
     private readonly Work[] works;
     private readonly int[] serversUp, serversBlocked;
+    private readonly double[] mix;
     private readonly bool wearsOnlyAtWork, blocksBefore, mayEndOnShortBatch;
     private readonly int releaseSlot;
 #pragma warning disable IDE0044 // A readonly field of a type parameter is copied for every call.
@@ -57,6 +58,7 @@ internal sealed partial class Shop<TControl> : Shop
         (servers, works, this.control) = (equipment.Servers, equipment.Works, control);
         serversOf = [.. servers.GroupBy(server => server.MachineIndex).Select(group => group.ToArray())];
         (serversUp, serversBlocked) = ([.. serversOf.Select(own => own.Length)], new int[serversOf.Length]);
+        mix = [.. layout.Plant.Products.Select((_, product) => layout.HasDemandRate ? layout.DesignDemand(product) : 1)];
         wearsOnlyAtWork = layout.Plant.FailureClock == FailureClock.Operating;
         blocksBefore = layout.Plant.Blocking == Blocking.Before;
         mayEndOnShortBatch = layout.Orders.Entries.Count > 0 && layout.Machines.Any(machine => machine.Batch.Min > 1);

@@ -47,9 +47,11 @@ public static class Simulator
     {
         var capacity = new Capacity(layout);
         var atFullSpeed = layout.Jobs.Sum(capacity.StartsOf) / capacity.Loads.Max();
-        var failures = layout.Machines.Sum(m => m.Failures is { } f ? m.Servers / (f.TimeToFail.Mean + f.TimeToRepair.Mean) : 0);
-        return (double.IsFinite(atFullSpeed) ? atFullSpeed : 1) + (layout.Plant.FailureClock == FailureClock.Calendar ? failures : 0);
+        return atFullSpeed + FailuresPerTime(layout);
     }
+
+    internal static double FailuresPerTime(Layout layout) =>
+        layout.Machines.Sum(m => m.Failures is { } f ? m.Servers / (f.TimeToFail.Mean + f.TimeToRepair.Mean) : 0);
 
     /// <summary>Runs on in stages, looking up after each for a deadlock or a request to stop.</summary>
     internal static void Advance(Replication run, double until, CancellationToken cancellation)
@@ -73,14 +75,12 @@ public static class Simulator
         static bool IsUnderWay(Server server) => server.Phase is Phase.Processing or Phase.Setup;
     }
 
-    private static bool FollowsSchedule(Layout layout) => layout.Orders.Entries.Count > 0 || layout.Demand.Any(curve => curve.Pieces.Length > 1);
-
     private static double DefaultHorizon(Layout layout, double warmup)
     {
         if (layout.IsFinite)
             return double.PositiveInfinity;
         // A schedule's last rate has no end, so it is given as long as the others have on average.
-        if (FollowsSchedule(layout) && layout.Demand.Max(curve => curve.Pieces[^1].From * curve.Pieces.Length / Math.Max(curve.Pieces.Length - 1, 1)) is > 0 and var end)
+        if (layout.FollowsSchedule && layout.Demand.Max(curve => curve.Pieces[^1].From * curve.Pieces.Length / Math.Max(curve.Pieces.Length - 1, 1)) is > 0 and var end)
             return Math.Max(layout.Clock.ElapsedBy(end), 2 * warmup);
         var operations = layout.IsSerial || layout.Plant.Control.Policy == Policy.Push ? 1e6 : 5e4;
         var working = operations / OperationsPerTime(layout);
@@ -97,7 +97,7 @@ public static class Simulator
     {
         const int Pilots = 4, Slices = 200;
         var slice = double.IsInfinity(horizon) ? 0 : layout.Clock.WorkedBy(horizon) / Slices;
-        if (FollowsSchedule(layout) || slice == 0)
+        if (layout.FollowsSchedule || slice == 0)
             return 0;
         var pilots = Replicate.Times(Pilots, options.Threads, Pilot, cancellation);
         var cut = Math.Max(Cut(a => a.Wip), Cut(a => a.Cost(layout.Plant.Costs)));

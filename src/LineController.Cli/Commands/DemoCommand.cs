@@ -1,0 +1,77 @@
+using System.CommandLine;
+using System.Net;
+using LineController.Cli.Reports;
+using LineController.Core.Files;
+using LineController.Service;
+using LineController.Service.Emulation;
+using LineController.Service.Journal;
+using Microsoft.Extensions.Logging.Abstractions;
+using Spectre.Console;
+
+namespace LineController.Cli.Commands;
+
+internal sealed class DemoCommand : LinectlCommand
+{
+    private readonly Option<string> duration = Inputs.Text("--duration", "TIME", "How long to run. Ctrl-C stops it sooner. [default: 30s]");
+    private readonly Option<string> protocol = Inputs.Text("--protocol", "mqtt", "How the virtual PLCs talk. [default: mqtt]");
+
+    public DemoCommand()
+        : base("demo", "Watch a built-in line under control: the service and virtual PLCs together, on free ports.")
+    {
+        foreach (var option in (Option[])[duration, protocol, Inputs.Seed])
+            Options.Add(option);
+    }
+
+    protected override async Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
+    {
+        var length = parsed.Duration(duration) ?? TimeSpan.FromSeconds(30);
+        parsed.Value(protocol)?.OneOf(["mqtt"], "protocol");
+        var file = LineFile.Parse(Resources.Text("demo.yaml"), "the demo's line");
+        var (folder, anyPort) = (Directory.CreateTempSubdirectory("linectl-demo-"), new IPEndPoint(IPAddress.Loopback, 0));
+        try
+        {
+            var service = await ControlService.StartAsync(new ServiceOptions { Lines = [file], DataFolder = folder.FullName, BrokerEndPoint = anyPort, Http = anyPort });
+            await using (service)
+            {
+                await using var plcs = await Emulator.StartAsync(file.Plant, service.Broker!, parsed.GetValue(Inputs.Seed), Fallback.Hold, NullLogger.Instance);
+                Output.Tell($"Virtual PLCs and the controller are talking over {service.Broker}. The line's state: {service.HttpAddress}api/lines/{file.Plant.Id}");
+                await WatchAsync(service, RunCommand.WaitAsync(length, cancellation, service.Stopping), output);
+            }
+
+            var (view, replay) = (service.Lines[0].Worker.View, Replay.Check(Path.Combine(folder.FullName, $"{file.Plant.Id}.db"), CancellationToken.None));
+            output.Show(
+                new { view.Line, view.Finished, view.Demanded, replay.Events, replay.Permits, replay.Mismatches },
+                new Report(
+                    $"{Figures.Count(view.Finished, "part")} finished, {view.Demanded:0} demanded.",
+                    [new Prose($"The journal's {Figures.Count(replay.Events, "event")} replay with {replay.Mismatches} mismatches.")]));
+            return replay.Mismatches == 0 && view.Phase != "waiting" ? Exit.Done : Exit.No;
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private static async Task WatchAsync(ControlService service, Task end, Output output)
+    {
+        var line = service.Lines[0];
+        var console = Output.Terminal(Console.Out, Console.IsOutputRedirected);
+        if (output.IsJson)
+        {
+            await end;
+        }
+        else if (console.Profile.Capabilities.Ansi)
+        {
+            await console.Live(LineDisplay.Draw(line.View)).StartAsync(async screen =>
+            {
+                while (await Task.WhenAny(end, Task.Delay(100)) != end)
+                    screen.UpdateTarget(LineDisplay.Draw(line.View));
+            });
+        }
+        else
+        {
+            while (await Task.WhenAny(end, Task.Delay(1_000)) != end)
+                Console.WriteLine(LineDisplay.InOneLine(line.View));
+        }
+    }
+}

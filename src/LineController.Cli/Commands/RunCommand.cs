@@ -1,0 +1,55 @@
+using System.CommandLine;
+using LineController.Cli.Reports;
+using LineController.Core.Files;
+using LineController.Service;
+
+namespace LineController.Cli.Commands;
+
+internal sealed class RunCommand : LinectlCommand
+{
+    private readonly Argument<string[]> lines = new("LINE") { Description = "One or more line files. Changes to them are taken up while running.", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string> data = Inputs.Text("--data", "DIR", "Where each line's journal is kept, as LINE.db. [default: data]");
+    private readonly Option<string> listen = Inputs.Text("--mqtt-listen", "HOST:PORT", "Without --mqtt: where the embedded broker listens. [default: 127.0.0.1:1883]");
+    private readonly Option<string> http = Inputs.Text("--http", "HOST:PORT", "Where the health routes and the state API listen. [default: 127.0.0.1:8080]");
+    private readonly Option<string> budget = Inputs.Text("--budget", "TIME", "For tuning in the background, if a file leaves the policy's numbers open. [default: 5s]");
+
+    public RunCommand()
+        : base("run", "Control lines live, until stopped with Ctrl-C or SIGTERM.")
+    {
+        Arguments.Add(lines);
+        foreach (var option in (Option[])[data, http, listen, budget])
+            Options.Add(option);
+        ServiceInputs.AddTo(this);
+    }
+
+    /// <summary>Returns when the time is up or any of the tokens is cancelled.</summary>
+    public static async Task WaitAsync(TimeSpan? duration, params CancellationToken[] stops)
+    {
+        using var any = CancellationTokenSource.CreateLinkedTokenSource(stops);
+        await Task.Delay(duration ?? Timeout.InfiniteTimeSpan, any.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+    }
+
+    protected override async Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
+    {
+        // Any number of files may follow, so a mistyped option would pass for one.
+        if (Array.Find(parsed.GetRequiredValue(lines), path => path.StartsWith("--", StringComparison.Ordinal)) is { } stray)
+            throw new InputException("linectl", null, $"Unknown option '{Spelling.Shorten(stray)}'.", Spelling.Suggest(stray, Options.Select(option => option.Name)));
+        var usual = new ServiceOptions { Lines = [.. parsed.GetRequiredValue(lines).Select(LineFile.Load)], DataFolder = parsed.GetValue(data) ?? "data" };
+        var options = usual with
+        {
+            Broker = parsed.Broker(),
+            BrokerEndPoint = parsed.EndPoint(listen) ?? usual.BrokerEndPoint,
+            Http = parsed.EndPoint(http),
+            TuningBudget = parsed.Duration(budget) ?? usual.TuningBudget,
+            Logging = parsed.Logging(output.IsJson),
+        };
+        if (options.Broker is not null && parsed.GetValue(listen) is not null)
+            throw new InputException(listen.Name, null, "It is for the embedded broker, and --mqtt names another.", "Give one of the two.");
+
+        var service = await ControlService.StartAsync(options);
+        await using (service)
+            await WaitAsync(null, cancellation, service.Stopping);
+        output.Show(new { Lines = service.Lines.ToDictionary(line => line.Id, line => line.Worker.View) }, null);
+        return service.Lines.Any(line => line.Worker.IsDead) ? Exit.No : Exit.Done;
+    }
+}

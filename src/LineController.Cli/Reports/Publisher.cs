@@ -1,0 +1,101 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using CsvHelper;
+using LineController.Core.Files;
+using LineController.Core.Model;
+
+namespace LineController.Cli.Reports;
+
+/// <summary>Sends a command's result wherever it was asked for: to the terminal, to a page, to a CSV file.</summary>
+internal sealed class Publisher(ParseResult parsed, Output output)
+{
+    private static readonly Option<string> Page = Inputs.Text("--report", "FILE.html", "Write a page with the tables and plots. It needs no network.");
+    private static readonly Option<string> Csv = Inputs.Text("--csv", "FILE.csv", "Write every figure as a row: figure, value, halfWidth.");
+
+    private readonly string? page = parsed.Destination(Page), csv = parsed.Destination(Csv);
+
+    public static void AddTo(Command command)
+    {
+        command.Options.Add(Page);
+        command.Options.Add(Csv);
+    }
+
+    /// <summary>Under another name until it is whole, so that a full disk cannot cost the file that was there.</summary>
+    public static void Save(string path, string text, bool withByteOrderMark = false)
+    {
+        var draft = $"{path}.{Environment.ProcessId}.tmp";
+        try
+        {
+            File.WriteAllText(draft, text, new UTF8Encoding(withByteOrderMark));
+            // A link or a device is written through; only a plain file is replaced.
+            if (new FileInfo(path) is { Exists: true, LinkTarget: null, Length: > 0 })
+                File.Move(draft, path, overwrite: true);
+            else
+                File.WriteAllBytes(path, File.ReadAllBytes(draft));
+            File.Delete(draft);
+            Output.Tell($"Wrote {path}");
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            if (File.Exists(draft))
+                File.Delete(draft);
+            throw new InputException(path, null, $"The file cannot be written: {e.Message}", "Check the folder's permissions and free space.");
+        }
+    }
+
+    /// <summary>Adds whether the demand can be met, which is also the exit code.</summary>
+    public Exit Publish(object result, Report report, Shortfall? shortfall)
+    {
+        var json = Output.ToJson(result);
+        json["meetsDemand"] = shortfall is null;
+        if (shortfall is not null)
+        {
+            json["shortfall"] = Output.ToJson(shortfall);
+            report = report with { Blocks = [new Prose(shortfall.Message, IsWarning: true), .. report.Blocks] };
+        }
+        Publish(json, report);
+        return shortfall is null ? Exit.Done : Exit.No;
+    }
+
+    public Exit Publish(JsonObject json, Report report)
+    {
+        output.Show(json, report);
+        foreach (var warning in report.Blocks.OfType<Prose>().Where(paragraph => paragraph.IsWarning))
+            Output.Tell(warning.Text);
+        if (page is not null)
+            Save(page, HtmlPage.Of(report));
+        // With the mark, Excel reads it as UTF-8.
+        if (csv is not null)
+            Save(csv, ToCsv(json), withByteOrderMark: true);
+        return Exit.Done;
+    }
+
+    private static string ToCsv(JsonObject result)
+    {
+        using var text = new StringWriter();
+        using (var csv = new CsvWriter(text, CultureInfo.InvariantCulture))
+        {
+            foreach (var row in Rows("", result).Prepend(["figure", "value", "halfWidth"]))
+            {
+                Array.ForEach(row, csv.WriteField);
+                csv.NextRecord();
+            }
+        }
+        return text.ToString();
+    }
+
+    // A figure's name begins with one of our own keys. Text in a value is the user's, and must not become a formula.
+    private static IEnumerable<string[]> Rows(string name, JsonNode? node) => node switch
+    {
+        JsonObject { Count: 2 } estimate when estimate["mean"] is JsonValue mean && estimate.ContainsKey("halfWidth") =>
+            [[name, mean.ToString(), estimate["halfWidth"]?.ToString() ?? ""]],
+        JsonObject map => map.SelectMany(entry => Rows(name.Length == 0 ? entry.Key : $"{name}.{entry.Key}", entry.Value)),
+        JsonArray list => list.SelectMany((item, i) => Rows($"{name}.{i + 1}", item)),
+        null => [],
+        _ when node.GetValueKind() == JsonValueKind.String && node.ToString() is ['=' or '+' or '-' or '@', ..] formula => [[name, $"'{formula}", ""]],
+        _ => [[name, node.ToString(), ""]],
+    };
+}

@@ -1,0 +1,45 @@
+using System.CommandLine;
+using LineController.Core.Files;
+using LineController.Service.Mqtt;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Console;
+
+namespace LineController.Cli;
+
+/// <summary>The options of the commands that talk to a broker and keep a log.</summary>
+internal static class ServiceInputs
+{
+    private static readonly Option<string> Mqtt = Inputs.Text(
+        "--mqtt", "URL", $"The broker: mqtt://[USER@]HOST:PORT, or mqtts:// for TLS. The password comes from {BrokerAddress.PasswordVariable}.");
+
+    private static readonly Option<string> Authority = Inputs.Text("--mqtt-ca", "FILE", "The authority that the broker's certificate must come from, as PEM.");
+    private static readonly Option<string> Certificate = Inputs.Text("--mqtt-cert", "FILE", "A client certificate for the broker, as PEM.");
+    private static readonly Option<string> Key = Inputs.Text("--mqtt-key", "FILE", "That certificate's key, as PEM.");
+    private static readonly Option<string> LogFormat = Inputs.Text("--log-format", "text|json", "The log on stderr. [default: text, or json with --json]");
+
+    public static void AddTo(Command command)
+    {
+        foreach (var option in (Option[])[Mqtt, Authority, Certificate, Key, LogFormat])
+            command.Options.Add(option);
+    }
+
+    public static BrokerAddress? Broker(this ParseResult parsed) => parsed.GetValue(Mqtt) is { } url
+        ? BrokerAddress.Parse(url, parsed.GetValue(Authority), parsed.GetValue(Certificate), parsed.GetValue(Key))
+        : (parsed.GetValue(Authority) ?? parsed.GetValue(Certificate)) is null
+            ? null
+            : throw new InputException("--mqtt", null, "Certificates are given, but no broker.", "Add --mqtt mqtts://HOST:PORT. The embedded broker has no TLS.");
+
+    public static Action<ILoggingBuilder> Logging(this ParseResult parsed, bool isJson)
+    {
+        var asJson = parsed.Value(LogFormat) is { } format ? format.OneOf(["text", "json"], "log format") == "json" : isJson;
+        return logging =>
+        {
+            // A terminal or a pipe that has stalled must not hold up a permit.
+            logging.AddConsole(console => (console.LogToStandardErrorThreshold, console.QueueFullMode) = (LogLevel.Trace, ConsoleLoggerQueueFullMode.DropWrite));
+            if (asJson)
+                logging.AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp) = ("O", true));
+            else
+                logging.AddSimpleConsole(text => (text.SingleLine, text.TimestampFormat) = (true, "yyyy-MM-dd HH:mm:ss "));
+        };
+    }
+}

@@ -1,0 +1,86 @@
+using LineController.Core.Control;
+using LineController.Core.Model;
+using LineController.Twin.Simulation;
+using LineController.Twin.Statistics;
+
+namespace LineController.Planning.Tuning;
+
+/// <summary>How long a trial runs, and on which streams. Trials of one round see the same failures.</summary>
+/// <param name="Share">What one trial costs, as a share of the budget.</param>
+internal sealed record Round(int Number, double Share, double Horizon);
+
+/// <summary>Tries settings on the twin, and keeps the account of the budget.</summary>
+internal sealed class Bench
+{
+    private const int Runs = 8;
+    private const double WarmupShare = 0.1;
+
+    // Replications numbered from here up are the search's. Reports use those from zero, so they never meet.
+    private const int FirstSearchRun = 1 << 20;
+
+    private readonly Layout layout;
+    private readonly TuneOptions options;
+    private readonly RateProgram rates;
+    private readonly double affordableTime, shortestRun, longestRun;
+
+    /// <param name="plant">With a steady demand and complete settings.</param>
+    public Bench(Plant plant, TuneOptions options)
+    {
+        (layout, this.options) = (new Layout(plant), options);
+        rates = new RateProgram(layout);
+        var demand = new Capacity(layout).Demand.Sum();
+        // A run has to fill the plant many times over to say anything; beyond a million parts it says nothing new.
+        (shortestRun, longestRun) = (Math.Max(100, 10 * layout.LastSteps.Max(last => last.Step)) / demand, 1e6 / demand);
+        affordableTime = options.Budget.TotalSeconds / Effort.SecondsPerTime(layout, shortestRun, options.Cancellation);
+    }
+
+    /// <summary>The share of the budget that is gone.</summary>
+    public double Spent { get; private set; }
+
+    /// <summary>Trials that cost about this share of the budget each.</summary>
+    public Round Round(int number, double share)
+    {
+        var horizon = Math.Clamp(share * affordableTime / Runs, shortestRun, longestRun);
+        return new Round(number, horizon * Runs / affordableTime, horizon);
+    }
+
+    /// <summary>Runs for a report that cost about this share of the budget, on streams that no trial has seen.</summary>
+    public SimulationOptions Report(double share)
+    {
+        const int Replications = 10;
+        var horizon = Math.Ceiling(Math.Clamp(share * affordableTime / Replications, 2 * shortestRun, longestRun));
+        return new SimulationOptions { Horizon = horizon, Warmup = WarmupShare * horizon, Replications = Replications, Seed = options.Seed, Threads = options.Threads };
+    }
+
+    public void Spend(double share) => options.Progress?.Report(Math.Min(Spent += share, 1));
+
+    /// <param name="buffers">Sizes for buffers that the plant leaves open.</param>
+    public Trial Try(ControlSettings settings, Round round, IReadOnlyDictionary<string, int>? buffers = null)
+    {
+        var sized = buffers is null ? layout : new Layout(layout.Plant.WithBuffers(buffers));
+        var runs = Replicate.Times(Runs, options.Threads, run => Observe(sized, settings, FirstSearchRun + round.Number * Runs + run, round.Horizon), options.Cancellation);
+        Spend(round.Share);
+        return new Trial(sized, runs, options.ServiceLevel, canShift: settings.Policy != Policy.Conwip);
+    }
+
+    private Observations Observe(Layout sized, ControlSettings settings, int number, double horizon)
+    {
+        var run = new Replication(sized, settings, options.Seed, number, rates);
+        var (bins, warmup) = (run.Equipment.Bins, WarmupShare * horizon);
+        var samples = Math.Clamp(40_000 / Math.Max(bins.Length, 1), 200, 2_000);
+        var seen = new Observations([.. sized.Demand.Select(_ => new double[samples])], [.. bins.Select(_ => new int[samples])]);
+        run.RunUntil(warmup);
+        var wipArea = run.WipArea;
+        for (var i = 0; i < samples; i++)
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            // Golden-ratio offsets keep the samples from falling in step with a steady line.
+            run.RunUntil(warmup + (horizon - warmup) * (i + i * 0.6180339887498949 % 1) / samples);
+            for (var product = 0; product < seen.Surplus.Length; product++)
+                seen.Surplus[product][i] = run.Delivered(product) - run.Demanded(product);
+            for (var bin = 0; bin < bins.Length; bin++)
+                seen.Levels[bin][i] = (int)Math.Min(bins[bin].Level, int.MaxValue);
+        }
+        return seen with { Wip = run.FindDeadlock() is null ? (run.WipArea - wipArea) / (run.Now - warmup) : double.PositiveInfinity };
+    }
+}
