@@ -17,6 +17,9 @@ internal sealed class Admission
     private readonly int[] kept;
     private readonly Loop[][] entered;
 
+    // By operation: its part may stand in the way of others afterwards, as no place is kept for it.
+    private readonly bool[] exposed;
+
     public Admission(Floor floor)
     {
         this.floor = floor;
@@ -25,17 +28,19 @@ internal sealed class Admission
         var feeders = layout.Stores.Select(store => store.Feeders.Select(o => floor.Operations[o.Index]).ToArray()).ToArray();
         sharers = [.. layout.Operations.Select(operation => operation.Output is { } store ? feeders[store.Index] : [])];
 
-        var shared = layout.Stores.Where(store => guarded && store.IsLimited && (store.Feeders.Count > 1 || SharesMachine(store.Feeders[0]))).ToList();
-        var tight = shared.Where(store => store.Feeders.Sum(layout.PlacesToKeepFor) > store.Places).ToHashSet();
+        var shared = layout.Stores.Where(store => guarded && layout.IsContested(store)).ToList();
+        var tight = shared.Where(store => layout.PlacesToKeepIn(store) > store.Places).ToHashSet();
         var loops = Loop.Through(tight, floor);
         var reserved = shared.Except(tight).Where(store => !loops.Any(loop => loop.Contains(store.Station))).ToHashSet();
         kept = [.. layout.Operations.Select(operation => operation.Output is { } store && reserved.Contains(store) ? layout.PlacesToKeepFor(operation) : 0)];
         entered = [.. layout.Operations.Select(operation => loops.Where(loop => loop.IsEnteredBy(operation)).ToArray())];
-
-        bool SharesMachine(Operation operation) => operation.Jobs.Any(job => layout.JobsOf[job.Machine].Count > 1);
+        exposed =
+        [
+            .. layout.Operations.Select(o => o.Output is { } store && (tight.Contains(store) || loops.Any(loop => loop.Contains(store.Station)))),
+        ];
     }
 
-    public bool Guards(TrackedOperation operation) => kept[operation.Index] > 0 || entered[operation.Index].Length > 0;
+    public bool Guards(TrackedOperation operation) => kept[operation.Index] > 0 || exposed[operation.Index] || entered[operation.Index].Length > 0;
 
     /// <summary>Permits for the operation that are out and not yet used.</summary>
     public int ClaimsOn(TrackedOperation operation) => claims[operation.Index];
@@ -49,6 +54,12 @@ internal sealed class Admission
         foreach (var loop in entered[operation.Index])
         {
             if (loop.IsFull(claims))
+                return false;
+        }
+        // Such a part must not have to wait for a kanban card either, until it is out of the way again.
+        for (var ahead = operation; exposed[ahead.Index]; ahead = ahead.Next)
+        {
+            if (ahead.Next!.Cards > 0 && operation.Staircase.Loaded + claims[operation.Index] >= ahead.Next.Next!.Staircase.Loaded + ahead.Next.Cards)
                 return false;
         }
         if (floor.Layout.Plant.Blocking == Blocking.Before && operation.Next is { } next && !HasRoomAhead(operation, next))

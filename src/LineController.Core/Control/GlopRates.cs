@@ -15,8 +15,7 @@ internal sealed class GlopRates
 {
     private const double PaceOverCatchUp = 1e4;
 
-    private readonly Solver solver = Solver.CreateSolver("GLOP");
-    private readonly MPSolverParameters parameters;
+    private readonly Solver solver;
     private readonly Variable[] pace, catchUp;
     private readonly Constraint?[] buffers;
     private readonly Constraint[] machines;
@@ -27,8 +26,7 @@ internal sealed class GlopRates
     public GlopRates(Layout layout)
     {
         cycle = Math.Exp(layout.Jobs.Average(job => Math.Log(job.CycleTime.Mean)));
-        // Where two answers are equally good, a warm start would let history choose, and a replay has another history.
-        parameters = FromScratch();
+        solver = Glop.Create(4 * layout.Jobs.Count + layout.Machines.Count, "use_preprocessing: false");
         pace = [.. layout.Operations.Select(_ => solver.MakeNumVar(0, 0, ""))];
         catchUp = [.. layout.Operations.Select(_ => solver.MakeNumVar(0, 0, ""))];
         machines = [.. layout.Machines.Select(_ => solver.MakeConstraint(0, 0))];
@@ -65,23 +63,17 @@ internal sealed class GlopRates
         foreach (var machine in floor.Machines)
             machines[machine.Index].SetUb(machine.ServersUp);
 
-        // Standing still is always feasible and every machine is bounded, so there is always an optimum.
-        if (solver.Solve(parameters) is not Solver.ResultStatus.OPTIMAL and var status)
-            throw new InvalidOperationException($"GLOP ended the rate LP as {status}.");
+        // Where two answers are equally good, a warm start would let history choose, and a replay has another history.
+        solver.Reset();
+        // There is always an optimum. Should GLOP miss it, a line must not stop for that: keeping pace is a sound plan too.
+        if (solver.Solve() != Solver.ResultStatus.OPTIMAL)
+            return Array.ConvertAll(floor.Operations, o => o.Staircase.Side != Side.Above && o.Machines.Any(m => m.ServersUp > 0) ? o.Demand.Rate : 0);
         return Array.ConvertAll(floor.Operations, operation =>
         {
             var rate = (pace[operation.Index].SolutionValue() + catchUp[operation.Index].SolutionValue()) / cycle;
             var demand = operation.Demand.Rate;
             return rate * cycle < 1e-9 ? 0 : Math.Abs(rate - demand) < 1e-7 * demand ? demand : (float)rate;
         });
-    }
-
-    private static MPSolverParameters FromScratch()
-    {
-        var parameters = new MPSolverParameters();
-        parameters.SetIntegerParam(MPSolverParameters.IntegerParam.INCREMENTALITY, (int)MPSolverParameters.IncrementalityValues.INCREMENTALITY_OFF);
-        parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
-        return parameters;
     }
 
     private void AddToMachines(Operation operation, Layout layout)

@@ -1,4 +1,5 @@
 using Google.OrTools.LinearSolver;
+using LineController.Core.Model;
 
 namespace LineController.Core.Estimation;
 
@@ -102,7 +103,7 @@ internal sealed class BufferProgram
 
     private double[] Step(double[] f, double radius, out double promised)
     {
-        using var solver = Solver.CreateSolver("GLOP");
+        using var solver = Glop.Create(9 * count);
         var x = f.Select((value, k) => solver.MakeNumVar(Math.Max(0, value - radius), Math.Min(Limit(k), value + radius), "")).ToArray();
         for (var i = 0; i < count; i++)
             solver.Add(x[i] + x[Blocked(i)] <= Spare(i));

@@ -48,7 +48,7 @@ internal static class PlantReader
         if (fields["control"] is { } control)
             plant = plant with { Control = ControlReader.Read(control, layout, warnings) };
         CheckDemand(plant, fields);
-        WarnOfUnusedParts(layout, stationReader.Ids, warnings);
+        WarnOfOddParts(layout, plant.Control.Policy, stationReader.Ids, warnings);
         return plant;
 
         // A list can be given in place, or as the name of a table.
@@ -101,13 +101,19 @@ internal static class PlantReader
         }
     }
 
-    private static void WarnOfUnusedParts(Layout layout, Ids ids, ICollection<Problem> warnings)
+    private static void WarnOfOddParts(Layout layout, Policy policy, Ids ids, ICollection<Problem> warnings)
     {
         var buffered = layout.BufferedStations.Select(station => station.Id).ToHashSet();
         foreach (var station in layout.Plant.Stations.Where(s => (s.Buffer is not null || s.Transport is not null) && !buffered.Contains(s.Id)))
             Warn(station.Id, $"No machine sends parts to {station.Id}, so its buffer and transport have no effect.", "A buffer is in front of its machine.");
         foreach (var machine in layout.Machines.Where((_, index) => layout.JobsOf[index].Count == 0))
             Warn(machine.Id, $"No route uses {machine.Id}.", "");
+        foreach (var store in layout.Stores.Where(s => policy != Policy.Push && layout.IsContested(s) && layout.PlacesToKeepIn(s) > s.Places))
+        {
+            var id = layout.Plant.Stations[store.Station].Id;
+            Warn(id, $"The buffer of {id} is too small to keep a place for each operation that feeds it, so one can hold up another.",
+                $"With {layout.PlacesToKeepIn(store)} places it would not be.");
+        }
 
         void Warn(string id, string cause, string fix) => warnings.Add(new Problem(ids.NodeOf(id).File, ids.NodeOf(id).Line, cause, fix));
     }

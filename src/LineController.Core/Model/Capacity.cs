@@ -60,7 +60,7 @@ public sealed class Capacity
         var shares = layout.Jobs.Select(_ => 1.0).ToArray();
         foreach (var station in layout.Operations.GroupBy(o => o.Station).Where(s => s.Any(o => o.Jobs.Count > 1)))
         {
-            using var solver = Solver.CreateSolver("GLOP");
+            using var solver = Glop.Create(3 * layout.Jobs.Count);
             var busiest = solver.MakeNumVar(0, double.PositiveInfinity, "");
             var share = station.SelectMany(o => o.Jobs).ToDictionary(job => job, _ => solver.MakeNumVar(0, 1, ""));
             foreach (var operation in station)

@@ -109,6 +109,12 @@ public sealed class Layout
     internal int PlacesToKeepFor(Operation operation) =>
         1 + operation.Jobs.Sum(job => Machines[job.Machine].Servers * (Machines[job.Machine].Batch.Min - 1));
 
+    internal int PlacesToKeepIn(Store store) => store.Feeders.Sum(PlacesToKeepFor);
+
+    /// <summary>When this buffer is full, the parts of one operation can hold up another's.</summary>
+    internal bool IsContested(Store store) =>
+        store.IsLimited && (store.Feeders.Count > 1 || store.Feeders[0].Jobs.Any(job => JobsOf[job.Machine].Count > 1));
+
     private Operation AddProduct(Product product, int index)
     {
         var first = operations.Count;

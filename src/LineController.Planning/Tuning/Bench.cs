@@ -44,15 +44,22 @@ internal sealed class Bench
         return new Round(number, horizon * Runs / affordableTime, horizon);
     }
 
-    /// <summary>Runs for a report that cost about this share of the budget, on streams that no trial has seen.</summary>
+    /// <summary>
+    /// Runs for a report that cost about this share of the budget, on streams that no trial has seen. Their warm-up is left to
+    /// be detected: unlike a trial, they have their stock to build up.
+    /// </summary>
     public SimulationOptions Report(double share)
     {
         const int Replications = 10;
-        var horizon = Math.Ceiling(Math.Clamp(share * affordableTime / Replications, 2 * shortestRun, longestRun));
-        return new SimulationOptions { Horizon = horizon, Warmup = WarmupShare * horizon, Replications = Replications, Seed = options.Seed, Threads = options.Threads };
+        var horizon = Math.Ceiling(Math.Clamp(share * affordableTime / (Replications + Simulator.Pilots), 2 * shortestRun, longestRun));
+        return new SimulationOptions { Horizon = horizon, Replications = Replications, Seed = options.Seed, Threads = options.Threads };
     }
 
-    public void Spend(double share) => options.Progress?.Report(Math.Min(Spent += share, 1));
+    public void Spend(double share)
+    {
+        Spent += share;
+        options.Progress?.Report(Math.Min(Spent, 1));
+    }
 
     /// <param name="buffers">Sizes for buffers that the plant leaves open.</param>
     public Trial Try(ControlSettings settings, Round round, IReadOnlyDictionary<string, int>? buffers = null)

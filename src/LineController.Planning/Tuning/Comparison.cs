@@ -28,12 +28,15 @@ public static class Comparison
         {
             var own = options with { Budget = options.Budget / tuned.Length, Progress = new Part(options.Progress, index, tuned.Length) };
             var (best, bench) = Tuner.Search(plant with { Control = plant.Control.Under(policy) }, own, 0.75);
-            (report, hedgingBench) = (report ?? bench.Report(0.22), hedgingBench ?? bench);
+            (report, hedgingBench) = (report ?? Paired(bench.Report(0.25)), hedgingBench ?? bench);
             results.Add(Judge(best, bench));
         }
         results.Add(Judge(results[0].Plant with { Control = plant.Control.Under(Policy.Push) }, hedgingBench!));
         options.Progress?.Report(1);
         return results;
+
+        // Runs can be paired only over the same stretch of time, so all have one warm-up, long enough for the slowest to fill its stock.
+        static SimulationOptions Paired(SimulationOptions runs) => runs with { Horizon = 1.4 * runs.Horizon, Warmup = 0.28 * runs.Horizon };
 
         PolicyResult Judge(Plant candidate, Bench bench)
         {

@@ -6,8 +6,9 @@ namespace LineController.Planning.Tuning;
 /// <summary>One search for a policy's numbers, in stages that each run until a share of the budget is gone.</summary>
 internal sealed class PolicySearch
 {
-    // How much dearer than unlimited buffers the chosen ones may be.
-    private const double BufferTolerance = 0.01;
+    // How much dearer than unlimited buffers the chosen ones may be. The aim is 1% on new streams, and what was chosen
+    // for passing on these does a little worse there.
+    private const double BufferTolerance = 0.007;
 
     private readonly Layout layout;
     private readonly Knobs knobs;
@@ -58,17 +59,14 @@ internal sealed class PolicySearch
     // A finished part can wait on its machine, so a serial line needs one place fewer than it has cards.
     private int PlacesForCards(Station station, ControlSettings settings)
     {
-        var stores = layout.Stores.Where(store => layout.Plant.Stations[store.Station] == station);
-        var cards = stores.Max(store => store.Feeders.Sum(feeder => settings.Cards[feeder.Next!.Name]));
+        var cards = StoresOf(station).Max(store => store.Feeders.Sum(feeder => settings.Cards[feeder.Next!.Name]));
         return Math.Max(cards - (layout.IsSerial && layout.Machines.All(machine => machine.Places == 1) ? 1 : 0), Fewest(station));
     }
 
     // Below a place for each operation that feeds it, the controller would have to fall back on coarser guards against deadlock.
-    private int Fewest(Station station)
-    {
-        var feeders = layout.Stores.Where(store => layout.Plant.Stations[store.Station] == station).Select(store => store.Feeders);
-        return layout.IsSerial ? (station.Transport is null ? 0 : 1) : feeders.Max(operations => operations.Sum(layout.PlacesToKeepFor));
-    }
+    private int Fewest(Station station) => layout.IsSerial ? (station.Transport is null ? 0 : 1) : StoresOf(station).Max(layout.PlacesToKeepIn);
+
+    private IEnumerable<Store> StoresOf(Station station) => layout.Stores.Where(store => layout.Plant.Stations[store.Station].Id == station.Id);
 
     // First all together, each cut to the level that it seldom goes above; then one at a time, for as long as the budget lasts.
     private Dictionary<string, int> Shrink(List<Station> open, ControlSettings settings, double until)

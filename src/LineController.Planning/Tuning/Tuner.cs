@@ -19,15 +19,15 @@ public static class Tuner
     /// <summary>Tunes the plant's policy, sizes the buffers that it leaves open, and reports on new streams.</summary>
     public static TuneResult Tune(Plant plant, TuneOptions options)
     {
-        var (tuned, bench) = Search(plant, options, 0.88);
+        var (tuned, bench) = Search(plant, options, 0.8);
         var estimated = Estimated(plant);
-        var report = bench.Report(0.06);
+        var report = bench.Report(0.12);
         var result = Simulator.Simulate(new Layout(tuned).Steady(), report, options.Cancellation);
-        bench.Spend(0.06);
+        bench.Spend(0.12);
         SimulationResult? estimatedResult = null;
         try
         {
-            estimatedResult = Simulator.Simulate(new Layout(estimated).Steady(), report, options.Cancellation);
+            estimatedResult = Simulator.Simulate(new Layout(estimated).Steady(), report with { Warmup = result.Warmup }, options.Cancellation);
         }
         catch (DeadlockException)
         {

@@ -41,6 +41,9 @@ public sealed class Replication
 
     public void RunUntil(double time) => shop.RunUntil(time);
 
+    /// <summary>Fails a machine's first server now, for this long, or changes how long its present repair has left.</summary>
+    public void Break(int machine, double repairTime) => shop.Break(Array.Find(Equipment.Servers, s => s.MachineIndex == machine)!.Slot, repairTime);
+
     public long Delivered(int product) => Equipment.Ledgers[product].Delivered;
 
     public double Demanded(int product) => Equipment.Ledgers[product].Demanded(Now);

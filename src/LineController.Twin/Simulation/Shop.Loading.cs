@@ -186,6 +186,18 @@ internal sealed partial class Shop<TControl>
             Vacate(bin, work.Input);
         else
             AddWip(1);
+        if (work.Input.Takers.Length > 1 && work.Input.Ready == 0)
+            Reconsider(work.Input);
+    }
+
+    // Servers that were held or had no room ahead now have no part either, and their time goes to being starved.
+    private void Reconsider(Lane lane)
+    {
+        foreach (var server in lane.Takers)
+        {
+            if (server.CanLoad && server.Activity != Activity.Starved)
+                Load(server);
+        }
     }
 
     private void Assemble(Work work)
@@ -195,6 +207,7 @@ internal sealed partial class Shop<TControl>
             lane.Remove();
         foreach (var lane in work.Inputs)
             Vacate(lane.Bin!, lane);
+        Reconsider(work.Input);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

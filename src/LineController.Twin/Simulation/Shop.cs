@@ -28,6 +28,9 @@ internal abstract class Shop(Equipment equipment)
     /// <summary>Runs through every event up to and including this time, or until <see cref="IsDone"/>.</summary>
     public abstract void RunUntil(double until);
 
+    /// <summary>Fails a server now, for this long. For a failure that is on record rather than drawn.</summary>
+    public abstract void Break(int slot, double repairTime);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void AddWip(int parts) => (Wip, Departures) = (Wip + parts, Departures - parts * Now);
 }
@@ -105,6 +108,14 @@ internal sealed partial class Shop<TControl> : Shop
             control.Advance(Now = Math.Max(Now, until));
     }
 
+    public override void Break(int slot, double repairTime)
+    {
+        if (servers[slot].IsDown)
+            agenda.Set(slot, Now + repairTime);
+        else
+            Fail(servers[slot], repairTime);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Handle(Server server)
     {
@@ -113,7 +124,7 @@ internal sealed partial class Shop<TControl> : Shop
         else if (server.IsDown)
             Repair(server);
         else if (server.FailsAt < server.DoneAt)
-            Fail(server);
+            Fail(server, server.TimeToRepair!.Value.Draw(ref server.RepairStream));
         else if (server.Phase == Phase.Setup)
             Process(server, works[server.Job]);
         else
@@ -149,11 +160,11 @@ internal sealed partial class Shop<TControl> : Shop
         control.SetBlocked(server.MachineIndex, (serversBlocked[server.MachineIndex] += blocked ? 1 : -1) > 0);
     }
 
-    private void Fail(Server server)
+    private void Fail(Server server, double repairTime)
     {
         (server.WorkLeft, server.DoneAt) = (Math.Max(server.DoneAt - Now, 0), double.PositiveInfinity);
         server.Enter(Activity.Down, Now);
-        agenda.Set(server.Slot, Now + server.TimeToRepair!.Value.Draw(ref server.RepairStream));
+        agenda.Set(server.Slot, Now + repairTime);
         control.SetServersUp(server.MachineIndex, --serversUp[server.MachineIndex]);
     }
 

@@ -7,6 +7,9 @@ namespace LineController.Twin.Simulation;
 /// <summary>Runs replications of a plant under its controller, and puts intervals on what they give.</summary>
 public static class Simulator
 {
+    /// <summary>The runs that it takes to detect a warm-up.</summary>
+    internal const int Pilots = 4;
+
     /// <summary>Runs the plant under the settings in <see cref="Plant.Control"/>, which must be complete.</summary>
     /// <exception cref="DeadlockException">A replication came to a standstill.</exception>
     public static SimulationResult Simulate(Plant plant, SimulationOptions options, CancellationToken cancellation = default)
@@ -95,7 +98,7 @@ public static class Simulator
     // WIP and the cost can settle at different times, and the later counts. What never settles gets a tenth of the horizon.
     private static double DetectWarmup(Layout layout, double horizon, SimulationOptions options, RateProgram rates, CancellationToken cancellation)
     {
-        const int Pilots = 4, Slices = 200;
+        const int Slices = 200;
         var slice = double.IsInfinity(horizon) ? 0 : layout.Clock.WorkedBy(horizon) / Slices;
         if (layout.FollowsSchedule || slice == 0)
             return 0;

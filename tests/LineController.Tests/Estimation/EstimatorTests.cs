@@ -1,0 +1,77 @@
+using LineController.Core.Estimation;
+
+namespace LineController.Tests.Estimation;
+
+public class EstimatorTests
+{
+    // Bai and Gershwin's Tables 7, 10 and 11, solved again to more digits than they print.
+    [Theory]
+    [InlineData(2, 1.6, 5.067, 3.920, 1.387, 4.13)]
+    [InlineData(5, 1.6, 24.213, 13.493, 1.387, 16.11)]
+    [InlineData(5, 1.4, 16.213, 9.382, 1.276, 11.61)]
+    [InlineData(5, 1.2, 8.523, 5.741, 1.480, 7.26)]
+    [InlineData(5, 1.0, 1.067, 2.200, 1.667, 3.03)]
+    [InlineData(5, 0.6, 0, 0.765, 0.765, 1.50)]
+    public void Cases_1_and_5_give_the_reference_values(int machines, double demand, double space, double first, double last, double wip) =>
+        AssertEstimate(Lines.Case5(demand, machines: machines), space, first, last, wip);
+
+    [Fact]
+    public void Case_8_gives_the_reference_values() => AssertEstimate(Lines.Case8(), 12.400, 7.050, 0.850, 9.20);
+
+    [Fact]
+    public void Two_machines_use_all_of_their_spare_time_to_save_space()
+    {
+        var estimate = Estimator.Estimate(new Layout(Lines.Case5(1.6, machines: 2)));
+
+        // 1 − d/D, with D = 2 · 10/12.
+        Assert.Equal(0.04, estimate.StarvedFraction["M2"], 6);
+        Assert.Equal(0.04, estimate.BlockedFraction["M1"], 6);
+        Assert.Equal(0, estimate.StarvedFraction["M1"]);
+        Assert.Equal(estimate.Wip / 1.6, estimate.FlowTime, 9);
+    }
+
+    [Fact]
+    public void A_line_that_never_fails_needs_no_buffer_and_no_stock()
+    {
+        var estimate = Estimator.Estimate(new Layout(Lines.Parse(Lines.Even(4, "cycleTime: 0.5", 1.9, null, "{}"))));
+
+        Assert.All(estimate.BufferSize.Values.Concat(estimate.HedgingPoint.Values), value => Assert.Equal(0, value));
+        Assert.Equal(1.9 * 4 * 0.5, estimate.Wip, 9);
+    }
+
+    [Fact]
+    public void A_machine_that_never_fails_is_shielded_from_the_one_before_and_needs_no_space_for_it()
+    {
+        var estimate = Estimator.Estimate(new Layout(Lines.Parse("""
+            line: test
+            demand: 1.6
+            machines: [{id: M1, cycleTime: 0.5, mttf: 10, mttr: 2}, {id: M2, cycleTime: 0.6}]
+            """)));
+
+        // M2 can spare 4% of its time, so the level is d · (2 − 12 · 0.04) / 0.96.
+        Assert.Equal(2.5333, estimate.BufferSize["M2"], 3);
+        Assert.Equal(estimate.BufferSize["M2"], estimate.HedgingLevel["M2"], 6);
+    }
+
+    [Fact]
+    public void On_any_line_the_fractions_fit_into_the_spare_time_and_hedging_points_fall_downstream() =>
+        Check.ForAll(60, RandomPlants.Serial, (text, _) =>
+        {
+            var layout = new Layout(Lines.Parse(text));
+            var (estimate, loads) = (Estimator.Estimate(layout), new Capacity(layout).Loads);
+            foreach (var operation in layout.Operations)
+            {
+                Assert.InRange(estimate.StarvedFraction[operation.Name] + estimate.BlockedFraction[operation.Name], 0, 1 - loads[operation.Index] + 1e-6);
+                Assert.InRange(estimate.HedgingPoint[operation.Name], operation.Next is { } next ? estimate.HedgingPoint[next.Name] : 0, 1e3);
+            }
+        });
+
+    private static void AssertEstimate(Plant plant, double space, double first, double last, double wip)
+    {
+        var estimate = Estimator.Estimate(new Layout(plant));
+        Check.Near(space, estimate.BufferSize.Values.Sum(), 0.002);
+        Check.Near(first, estimate.HedgingPoint["M1"], 0.002);
+        Check.Near(last, estimate.HedgingPoint[plant.Stations[^1].Id], 0.002);
+        Check.Near(wip, estimate.Wip, 0.002);
+    }
+}
