@@ -1,6 +1,5 @@
 # yaml-language-server: $schema=line.schema.json
 # Two products that come back to the machines that they have been through, at 85% load. The figures are invented.
-# Under push this plant deadlocks within minutes.
 version: 1
 line: reentrant
 timeUnit: minute

@@ -38,9 +38,9 @@ internal sealed class YamlReader
 
     private static InputException NotYaml(string text, string file, int line, string cause)
     {
-        var lines = text.Split('\n');
-        var tabbed = Array.FindIndex(lines, Math.Clamp(line - 1, 0, lines.Length - 1), l => l.TrimStart(' ').StartsWith('\t'));
-        return tabbed >= 0 && tabbed <= line
+        // The parser puts the blame for a tab on wherever the block began.
+        var tabbed = Array.FindIndex(text.Split('\n'), row => row.TrimStart(' ').StartsWith('\t') && !string.IsNullOrWhiteSpace(row));
+        return tabbed >= 0 && !text.TrimStart().StartsWith('{')
             ? new InputException(file, tabbed + 1, "This line is indented with a tab.", "Indent with spaces.")
             : new InputException(file, line, $"This is not valid YAML: {cause.TrimEnd('.')}.", "Check the indentation, brackets and quotes here and just above.");
     }

@@ -22,7 +22,7 @@ internal sealed record SequenceFilter
     /// <param name="wasSilent">Nothing of the old count can still be on its way.</param>
     public bool Accepts(long seq, MachineStatus message, long now, bool wasSilent)
     {
-        var opening = seq is 0 or 1 ? $"{message.State} {message.Started} {message.Finished}" : null;
+        var opening = seq is 0 or 1 ? $"{message.Started} {message.Finished}" : null;
         var restarted = wasSilent
             || (opening is not null && opening != Openings[seq] && Last - seq > Overtaken)
             || (seq > Lower && seq < Last && now - LowerSince >= BurstMicroseconds);

@@ -1,8 +1,10 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 using System.Text;
 using LineController.Core.Files;
+using MQTTnet.Packets;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
 
@@ -38,6 +40,9 @@ internal sealed class EmbeddedBroker(MqttServer server, IPEndPoint endPoint, Bro
         var server = new MqttServerFactory().CreateMqttServer(options);
         server.ValidatingConnectionAsync += attempt =>
         {
+            // MQTT 3.1.1 lets a client leave its id empty, and many do. MQTTnet would turn them away.
+            if (string.IsNullOrEmpty(attempt.ClientId))
+                PacketOf(attempt).ClientId = attempt.AssignedClientIdentifier = Guid.NewGuid().ToString("N");
             if (password is not null && !(Same(attempt.UserName, user) & Same(attempt.Password, password)))
                 attempt.ReasonCode = MqttConnectReasonCode.BadUserNameOrPassword;
             return Task.CompletedTask;
@@ -64,6 +69,9 @@ internal sealed class EmbeddedBroker(MqttServer server, IPEndPoint endPoint, Bro
         await server.StopAsync();
         server.Dispose();
     }
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_connectPacket")]
+    private static extern ref MqttConnectPacket PacketOf(ValidatingConnectionEventArgs attempt);
 
     private static bool Same(string? given, string? expected) =>
         CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given ?? ""), Encoding.UTF8.GetBytes(expected ?? ""));

@@ -1,0 +1,118 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace LineController.Tests.Files;
+
+public sealed class TableTests : IDisposable
+{
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    private LineFile Load(string name, byte[] table, string reference = "")
+    {
+        folder.Write(name, table);
+        return LineFile.Load(folder.Write("line.yaml", $"line: a\ndemand: 1\nmachines: {name}{reference}"));
+    }
+
+    private LineFile Load(string csv) => Load("machines.csv", Encoding.UTF8.GetBytes(csv));
+
+    private static void AssertIsTheLine(LineFile file) => Assert.Equal(
+        [("Säge", 0.5, 90, null), ("M2", 0.75, null, 6)],
+        file.Plant.Stations.Select(s => (s.Id, Math.Round(s.Machines[0].CycleTime!.Mean, 9), s.Machines[0].Failures?.TimeToFail.Mean, s.Buffer)));
+
+    // The least that Excel opens. A cell is text, a number, or with a leading # an error.
+    private static byte[] Workbook(params (string Name, object?[][] Rows)[] sheets)
+    {
+        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main", Office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        using var bytes = new MemoryStream();
+        using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
+        {
+            void Add(string path, string xml)
+            {
+                using var writer = new StreamWriter(zip.CreateEntry(path).Open());
+                writer.Write(xml);
+            }
+
+            Add("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Office}'><sheets>{string.Concat(sheets.Select((s, i) => $"<sheet name='{s.Name}' sheetId='{i + 1}' r:id='r{i}'/>"))}</sheets></workbook>");
+            Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
+                + $"{string.Concat(sheets.Select((_, i) => $"<Relationship Id='r{i}' Type='{Office}/worksheet' Target='worksheets/sheet{i + 1}.xml'/>"))}</Relationships>");
+            foreach (var (i, sheet) in sheets.Index())
+                Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet xmlns='{Main}'><sheetData>{string.Concat(sheet.Rows.Select(Row))}</sheetData></worksheet>");
+        }
+        return bytes.ToArray();
+
+        static string Row(object?[] cells, int row) => $"<row r='{row + 1}'>" + string.Concat(cells.Select((cell, column) => $"<c r='{(char)('A' + column)}{row + 1}'" + cell switch
+        {
+            null => "/>",
+            string error when error.StartsWith('#') => $" t='e'><v>{error}</v></c>",
+            string text => $" t='inlineStr'><is><t>{text}</t></is></c>",
+            _ => $"><v>{cell}</v></c>",
+        })) + "</row>";
+    }
+
+    [Theory]
+    [InlineData("id,cycleTime,mttf,mttr,buffer\nSäge,0.5,90,2,\nM2,45s,,,6\n")]
+    [InlineData("\uFEFFMachine;Cycle time (s);MTTF [h];MTTR;Buffer (parts)\r\nSäge;30;1,5;2;-\r\nM2;45,0;n/a;n/a;6\r\n")]
+    [InlineData("Line 3, as of March\n\nBUFFER\tID\tCYCLE_TIME\tMTTF\tMTTR\n\tSäge\t0:00:30\t90\t2\n\t\t\t\t\n6\t M2 \t0.75\t\t\n\n")]
+    [InlineData("sep=;\n\"id\";\"cycleTime\";\"mttf\";\"mttr\";\"buffer\";\n\"Säge\";\"0,5\";90;2;;\n=\"M2\";0,75;;;6;\n")]
+    public void A_table_as_people_save_it_gives_the_same_line(string csv) => AssertIsTheLine(Load(csv));
+
+    [Theory]
+    [InlineData("utf-16")]
+    [InlineData("latin1")]
+    public void So_does_another_encoding(string encoding) =>
+        AssertIsTheLine(Load("machines.csv", Encoding.GetEncoding(encoding).GetBytes("id,cycleTime,mttf,mttr,buffer\nSäge,0.5,90,2,\nM2,45s,,,6\n")));
+
+    [Fact]
+    public void In_a_workbook_the_sheet_with_the_headings_is_found_or_can_be_named()
+    {
+        object?[][] machines = [["Line 3"], [], ["Machine", "Cycle time (s)", "mttf", "mttr", "buffer"], ["Säge", 30, 90, 2], ["M2", 45, null, null, 6]];
+        var workbook = Workbook(("Notes", [["Read me"]]), ("Now", machines), ("Next year", [["id", "cycleTime"], ["Robot", 0.1]]));
+
+        AssertIsTheLine(Load("plant.xlsx", workbook));
+        Assert.Equal("Robot", Load("plant.xlsx", workbook, "#next year").Plant.Stations[0].Id);
+        Assert.Contains("Did you mean 'Now'?", Assert.Throws<InputException>(() => Load("plant.xlsx", workbook, "#Nov")).Message);
+    }
+
+    [Fact]
+    public void A_cell_that_shows_an_error_does_not_pass_unnoticed() => Assert.Contains(
+        "Cell C2", Load("plant.xlsx", Workbook(("A", [["id", "cycleTime", "mttf", "mttr"], ["M1", 0.5, "#DIV/0!", 2]]))).Warnings.Single().Cause);
+
+    [Theory]
+    [InlineData("id,cycleTime\nM1,0.5\n\nM2,fast\n", 4, "cycleTime is 'fast'")]
+    [InlineData("id,cycleTime\nM1,0,5\n", 2, "more values than there are headings")]
+    [InlineData("id,cycleTime,mtbf\nM1,0.5,9\n", 1, "Unknown column 'mtbf'")]
+    [InlineData("id,cycleTime (shifts)\nM1,0.5\n", 2, "'shifts' is not a unit")]
+    [InlineData("M1,0.5\nM2,0.5\n", 1, "No row of headings")]
+    public void A_mistake_is_refused_with_the_row_of_the_table(string csv, int line, string cause)
+    {
+        var problem = Assert.Throws<InputException>(() => Load(csv)).Problems[0];
+
+        Assert.Equal((folder["machines.csv"], line), (problem.File, problem.Line));
+        Assert.Contains(cause, problem.Cause);
+    }
+
+    [Fact]
+    public void A_column_for_other_readers_is_only_a_warning() =>
+        Assert.Contains("'Supplier' is not used", Load("id,cycleTime,Supplier\nM1,0.5,Acme\n").Warnings.Single().Cause);
+
+    [Fact]
+    public void A_line_can_be_read_again_when_its_table_is_gone()
+    {
+        var source = Load("id,cycleTime,mttf,mttr,buffer\nSäge,0.5,90,2,\nM2,45s,,,6\n").Source;
+        File.Delete(folder["machines.csv"]);
+        AssertIsTheLine(LineFile.Parse(source));
+    }
+
+    [Fact]
+    public void Orders_can_come_from_a_table_with_dates()
+    {
+        folder.Write("orders.csv", "Qty;Due date\n5;05.01.2027 06:00\n7;2027-01-04T07:00Z\n");
+        var line = "line: a\ntimeUnit: hour\ncalendar: {timeZone: Europe/Berlin, start: 2027-01-04 06:00}\nmachines: [{id: M, cycleTime: 1}]\norders: orders.csv";
+        Assert.Equal([new Order("a", 5, 0, 24), new Order("a", 7, 0, 2)], LineFile.Load(folder.Write("line.yaml", line)).Plant.Orders);
+
+        folder.Write("orders.csv", "Qty;Due date\n5;05/01/2027\n");
+        Assert.Contains("either the day or the month", Assert.Throws<InputException>(() => LineFile.Load(folder["line.yaml"])).Message);
+    }
+}

@@ -1,0 +1,208 @@
+using LineController.Core.Live;
+
+namespace LineController.Tests.Live;
+
+public class LiveLineTests
+{
+    [Fact]
+    public void Demand_and_permits_begin_when_every_machine_has_reported()
+    {
+        var rig = new Rig().Counts("M1", 1204, 1203).Wait(10);
+        Assert.Equal(("waiting", 0, 0), (rig.View.Phase, rig.View.Demanded, rig.Sent.Count));
+
+        rig.Counts("M2", 1200, 1200).Wait(4);
+        Assert.Equal(2, rig.View.Demanded, 6);
+        Assert.Equal((1205, 1201), (rig.Permit("M1").LoadUntil, rig.Permit("M2").LoadUntil));
+        Assert.Equal((3, 4), (rig["M2"].BufferLevel, rig.View.Wip));
+    }
+
+    [Fact]
+    public void Counters_that_did_not_begin_together_do_not_fill_the_buffer() =>
+        Assert.Equal(0, new Rig().Counts("M1", 50_000, 50_000).Counts("M2", 12, 12)["M2"].BufferLevel);
+
+    [Fact]
+    public void A_permit_is_repeated_at_least_three_times_in_its_life_with_a_rising_seq()
+    {
+        var permits = Rig.Running().Wait(14).Sent.Where(sent => sent.Permit.Machine == "M1").ToList();
+
+        Assert.True(permits.Count > 10);
+        Assert.All(permits.Zip(permits.Skip(1)), pair =>
+        {
+            Assert.InRange(pair.Second.Seconds - pair.First.Seconds, 0, pair.First.Permit.TtlMs / 3_000.0);
+            Assert.True(pair.Second.Permit.Seq > pair.First.Permit.Seq);
+        });
+    }
+
+    [Fact]
+    public void A_silent_machine_counts_as_down_and_is_left_to_its_fallback()
+    {
+        var rig = Rig.Running().Wait(10).Counts("M2", 0, 0).Wait(6);
+        Assert.Equal((MachineCondition.Unknown, 0, 0), (rig["M1"].State, rig.Permit("M1").Rate, rig.Permit("M1").LoadUntil));
+        Assert.Equal(("silent", "M1"), rig.View.Alarms.Select(alarm => (alarm.Kind, alarm.Subject)).Single());
+
+        var last = rig.Permit("M1");
+        Assert.Same(last, rig.Wait(5).Permit("M1"));
+        Assert.Equal(1, rig.Counts("M1", 0, 0).Permit("M1").LoadUntil);
+    }
+
+    [Fact]
+    public void Doubled_and_late_messages_change_nothing()
+    {
+        var rig = Rig.Running().Counts("M1", 1, 0, seq: 1).Wait(6).Counts("M1", 5, 4, seq: 9);
+        foreach (var (started, seq) in new[] { (5, 9), (1, 1), (2, 2), (4, 8) })
+            rig.Counts("M1", started, started - 1, seq, MachineCondition.Down);
+
+        Assert.Equal((MachineCondition.Up, 5, 4, 6), (rig["M1"].State, rig["M1"].Started, rig["M2"].BufferLevel, rig.Permit("M1").LoadUntil));
+    }
+
+    [Fact]
+    public void Without_a_seq_a_late_message_is_not_counted_twice()
+    {
+        var rig = Rig.Running(100).Wait(5).Counts("M1", 104, 104).Counts("M1", 102, 102).Counts("M1", 103, 103).Counts("M1", 105, 105);
+        Assert.Equal((105, 5), (rig["M1"].Started, rig["M2"].BufferLevel));
+    }
+
+    [Fact]
+    public void A_PLC_that_restarts_is_followed_and_the_count_carries_on()
+    {
+        var rig = Rig.Running(500).Counts("M1", 500, 500, seq: 9051).Counts("M1", 0, 0, seq: 1);
+        Assert.Equal(1, rig.Permit("M1").LoadUntil);
+
+        rig.Wait(1).Counts("M1", 1, 1, seq: 2);
+        Assert.Equal((501, 1, 2), (rig["M1"].Started, rig["M2"].BufferLevel, rig.Permit("M1").LoadUntil));
+    }
+
+    [Fact]
+    public void A_restart_is_followed_even_if_its_first_messages_are_lost()
+    {
+        var rig = Rig.Running().Counts("M1", 0, 0, seq: 9051).Counts("M1", 0, 0, 7, MachineCondition.Down).Wait(2).Counts("M1", 0, 0, 8, MachineCondition.Down);
+        Assert.Equal(MachineCondition.Down, rig["M1"].State);
+    }
+
+    [Theory]
+    [InlineData(32_767, -32_768)]
+    [InlineData(65_535, 0)]
+    [InlineData(int.MaxValue, int.MinValue)]
+    [InlineData(uint.MaxValue, 0)]
+    public void A_counter_that_wraps_counts_one_part(long top, long wrapped)
+    {
+        var rig = Rig.Running(top).Wait(1).Counts("M1", wrapped, wrapped);
+        Assert.Equal((top + 1, 1, wrapped + 1), (rig["M1"].Started, rig["M2"].BufferLevel, rig.Permit("M1").LoadUntil));
+    }
+
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(0, 4)]
+    [InlineData(900_000, 1)]
+    public void A_counter_that_dips_or_spikes_and_comes_back_books_nothing(long glitch, int samples)
+    {
+        var rig = Rig.Running(1204);
+        for (var i = 0; i < samples; i++)
+            rig.Wait(1).Counts("M1", glitch, glitch);
+        rig.Wait(1).Counts("M1", 1205, 1205);
+
+        Assert.Equal((1205, 1, 1206), (rig["M1"].Started, rig["M2"].BufferLevel, rig.Permit("M1").LoadUntil));
+    }
+
+    [Fact]
+    public void A_counter_reset_at_the_change_of_shift_continues_from_its_total()
+    {
+        var rig = Rig.Running(800).Counts("M1", 801, 800).Wait(1).Counts("M1", 0, 0).Wait(1).Counts("M1", 1, 1).Wait(1).Counts("M1", 2, 2);
+        Assert.Equal((803, 802, 1, 2, 3), (rig["M1"].Started, rig["M1"].Finished, rig["M1"].InWork, rig["M2"].BufferLevel, rig.Permit("M1").LoadUntil));
+    }
+
+    [Fact]
+    public void A_buffer_message_corrects_the_count_and_the_lost_parts_are_made_again()
+    {
+        var rig = Rig.Running().Wait(5).Counts("M1", 4, 4);
+        var surplus = rig.Wait(3)["M1"].Surplus;
+        rig.Hear(new BufferStatus("M2", 1)).Wait(1);
+
+        Assert.Equal(1, rig["M2"].BufferLevel);
+        Assert.Equal(surplus - 3 - 0.5, rig["M1"].Surplus, 6);
+    }
+
+    [Fact]
+    public void A_buffer_message_that_only_overtook_its_counter_corrects_nothing() =>
+        Assert.Equal(1, Rig.Running().Wait(1).Hear(new BufferStatus("M2", 1)).Wait(0.1).Counts("M1", 1, 1).Wait(3)["M2"].BufferLevel);
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void One_counter_is_enough_to_be_controlled(bool hasStarted)
+    {
+        var rig = new Rig();
+        Rig Report(long count) => rig.Counts("M1", hasStarted ? count : null, hasStarted ? null : count);
+        Report(70).Counts("M2", 70, 70).Wait(3);
+        Report(73);
+
+        Assert.Equal((3, 74), (rig["M2"].BufferLevel, rig.Permit("M1").LoadUntil));
+    }
+
+    [Fact]
+    public void A_PLC_that_only_says_up_is_taken_to_be_blocked_when_its_part_is_overdue_at_a_full_buffer()
+    {
+        var rig = Rig.Running().Counts("M2", 0, 0, state: MachineCondition.Down).Wait(6).Counts("M1", 6, 5);
+        Assert.Equal(1, rig.Wait(1).Permit("M1").Rate);
+        Assert.Equal(0, rig.Wait(1).Permit("M1").Rate);
+    }
+
+    [Fact]
+    public void Scrap_that_is_never_reported_raises_an_alarm() =>
+        Assert.Equal("scrap", Rig.Running().Wait(10).Counts("M1", 8, 4).View.Alarms.Single().Kind);
+
+    [Fact]
+    public void A_bad_input_is_refused_and_changes_nothing()
+    {
+        var rig = Rig.Running();
+        var before = LineController.Service.Journal.JournalJson.Write(rig.Line.Snapshot());
+        rig.Counts("M9", 1, 1).Counts("M1", -5, 1, state: MachineCondition.Down).Hear(new MachineStatus("M1") { ServersUp = 2 })
+            .Hear(new BufferStatus("M1", 1)).Hear(new BufferStatus("M2", 99));
+
+        Assert.Equal(5, rig.Refusals.Count);
+        Assert.Equal(before, LineController.Service.Journal.JournalJson.Write(rig.Line.Snapshot()));
+    }
+
+    [Fact]
+    public void A_change_of_unit_and_demand_keeps_what_has_accrued()
+    {
+        var changed = Rig.TwoMachines.Replace("second", "hour").Replace("demand: 0.5", "demand: 45/min").Replace("cycleTime: 1", "cycleTime: 1s");
+        var rig = Rig.Running().Wait(4).Hear(new Configured(LineFile.Parse(changed).Source)).Wait(4);
+
+        Assert.Equal(2 + 3, rig.View.Demanded, 6);
+        Assert.Equal(3_600, rig.Permit("M1").Rate);
+    }
+
+    [Fact]
+    public void No_demand_accrues_over_a_weekend_with_a_change_to_summer_time()
+    {
+        var yaml = Rig.TwoMachines + "\ncalendar: {timeZone: Europe/Berlin, start: 2026-01-05, shifts: [{days: mon-fri, from: '06:00', to: '14:00'}]}";
+        var rig = new Rig(yaml, new DateTimeOffset(2026, 3, 27, 12, 59, 0, TimeSpan.Zero)).Counts("M1", 0, 0).Counts("M2", 0, 0);
+
+        Assert.Equal(("off shift", 30), (rig.Wait(86_400).View.Phase, Math.Round(rig.View.Demanded, 4)));
+        // Monday 06:01 in Berlin is now 04:01 UTC.
+        Assert.Equal(("running", 60), (rig.Wait(39 * 3_600 + 120).View.Phase, Math.Round(rig.View.Demanded, 4)));
+    }
+
+    [Fact]
+    public void A_shared_machine_is_told_which_product_and_step_to_load()
+    {
+        static MachineStatus Steps(long first, long third) => new("M1")
+        {
+            Started = first + third,
+            Steps = new Dictionary<string, Counts> { ["A/1"] = new(first, first), ["A/3"] = new(third, third) },
+        };
+        var rig = new Rig("""
+            line: test
+            timeUnit: second
+            machines: [{id: M1, cycleTime: 1}, {id: M2, cycleTime: 1}]
+            products: [{id: A, demand: 0.01, route: [M1, M2, M1]}]
+            control: {hedgingPoint: {A: 0.5}}
+            """).Hear(Steps(0, 0)).Counts("M2", 0, 0);
+        Assert.Equal((1, "A", 1), (rig.Permit("M1").LoadUntil, rig.Permit("M1").Product, rig.Permit("M1").Step));
+        Assert.Null(rig.Permit("M2").Product);
+
+        rig.Wait(2).Hear(Steps(1, 0)).Counts("M2", 1, 1);
+        Assert.Equal((2, "A", 3), (rig.Permit("M1").LoadUntil, rig.Permit("M1").Product, rig.Permit("M1").Step));
+    }
+}

@@ -1,0 +1,138 @@
+using LineController.Core.Live;
+using LineController.Service.Journal;
+using LineController.Service.Lines;
+using LineController.Tests.Live;
+using Microsoft.Data.Sqlite;
+using Microsoft.Extensions.Time.Testing;
+
+namespace LineController.Tests.Service;
+
+public sealed class JournalTests : IDisposable
+{
+    private readonly TempFolder folder = new();
+    private readonly FakeTimeProvider clock = new(new DateTimeOffset(2027, 1, 4, 6, 0, 0, TimeSpan.Zero));
+
+    private string Journal => folder["test.db"];
+
+    public void Dispose() => folder.Dispose();
+
+    private static void Report(LineDesk desk, string machine, long count) => desk.Apply(new MachineStatus(machine) { Started = count, Finished = count });
+
+    private LineDesk Open(string yaml = Rig.TwoMachines)
+    {
+        var file = LineFile.Parse(yaml);
+        return LineDesk.Open(file, folder.Root, _ => new Configured(file.Source), clock);
+    }
+
+    private long RunForAWhile(bool snapshot = false)
+    {
+        using var desk = Open();
+        var seq = 0L;
+        for (var count = 0; count <= 10; count++)
+        {
+            clock.Advance(TimeSpan.FromSeconds(count == 0 ? 0 : 1));
+            Report(desk, "M1", count);
+            Report(desk, "M2", count);
+            seq = desk.Commit(snapshot && count == 7).Single(permit => permit.Machine == "M1").Seq;
+        }
+        return seq;
+    }
+
+    private SqliteConnection Execute(string sql)
+    {
+        var connection = JournalReader.Connection(Journal, SqliteOpenMode.ReadWriteCreate);
+        connection.Open();
+        using var command = connection.CreateCommand();
+        command.CommandText = sql;
+        command.ExecuteNonQuery();
+        return connection;
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_restart_keeps_the_backlog_and_picks_up_what_was_made_meanwhile(bool fromSnapshot)
+    {
+        var lastSeq = RunForAWhile(fromSnapshot);
+        clock.Advance(TimeSpan.FromSeconds(90));
+        using (var desk = Open())
+        {
+            Assert.Empty(desk.Commit());
+            Report(desk, "M1", 64);
+            Report(desk, "M2", 60);
+            var (permit, view) = (desk.Commit().Single(p => p.Machine == "M1"), LineView.Of(desk.Line));
+
+            Assert.Equal((50, 60, 4), (Math.Round(view.Demanded, 6), view.Finished, view.Machines["M2"].BufferLevel));
+            Assert.Equal(65, permit.LoadUntil);
+            Assert.True(permit.Seq > lastSeq);
+        }
+        Assert.Equal((27, 0), (Replay.Check(Journal).Events, Replay.Check(Journal).Mismatches));
+    }
+
+    [Fact]
+    public void A_restart_reads_nothing_from_before_the_last_snapshot()
+    {
+        RunForAWhile(snapshot: true);
+        Execute("UPDATE events SET input = 'rubbish' WHERE id <= (SELECT max(event) FROM snapshots)").Dispose();
+        using var desk = Open();
+        Assert.Equal(10, LineView.Of(desk.Line).Finished);
+    }
+
+    [Fact]
+    public void No_permit_comes_out_while_its_inputs_cannot_be_written_and_none_of_them_is_lost()
+    {
+        using var desk = Open();
+        Report(desk, "M1", 0);
+        Report(desk, "M2", 0);
+        using (Execute("CREATE TRIGGER full BEFORE INSERT ON events WHEN new.id = 3 BEGIN SELECT raise(ABORT, 'disk full'); END"))
+            Assert.Throws<SqliteException>(() => desk.Commit());
+        Assert.Equal(0, Replay.Check(Journal).Events);
+
+        Execute("DROP TRIGGER full").Dispose();
+        Assert.Equal(2, desk.Commit().Count);
+        Assert.Equal((3, 2), (Replay.Check(Journal).Events, Replay.Check(Journal).Permits));
+    }
+
+    [Fact]
+    public void Replay_names_the_first_decision_that_differs()
+    {
+        RunForAWhile();
+        Execute("""UPDATE events SET permits = replace(permits, '"loadUntil":4', '"loadUntil":9') WHERE id = 8""").Dispose();
+        var result = Replay.Check(Journal);
+
+        Assert.Equal((1, 8), (result.Mismatches, result.FirstMismatch!.Event));
+        Assert.Equal((9, 4), (result.FirstMismatch.Recorded[0].LoadUntil, result.FirstMismatch.Replayed[0].LoadUntil));
+    }
+
+    [Fact]
+    public void A_second_service_on_the_same_folder_is_refused()
+    {
+        using var first = Open();
+        Assert.Contains("Another LineController", Assert.Throws<InputException>(() => Open()).Message);
+    }
+
+    [Fact]
+    public void A_line_with_other_machines_does_not_take_over_the_journal()
+    {
+        RunForAWhile();
+        Assert.Contains("does not fit its journal", Assert.Throws<InputException>(() => Open(Rig.TwoMachines.Replace("M2", "M3"))).Message);
+    }
+
+    [Theory]
+    [InlineData("PRAGMA user_version = 2", "version 2")]
+    [InlineData("PRAGMA application_id = 7", "not a LineController journal")]
+    [InlineData("UPDATE events SET input = '{' WHERE id = 5", "cannot be read")]
+    [InlineData(null, "cannot be read")]
+    public void A_journal_that_cannot_be_used_is_refused_and_left_as_it_is(string? damage, string cause)
+    {
+        RunForAWhile();
+        if (damage is null)
+            File.WriteAllText(Journal, new string('x', 5_000));
+        else
+            Execute(damage).Dispose();
+        var before = File.ReadAllBytes(Journal);
+
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Open()).Message);
+        Assert.Equal(before, File.ReadAllBytes(Journal));
+    }
+}
