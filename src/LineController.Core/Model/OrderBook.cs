@@ -18,6 +18,8 @@ internal sealed class OrderBook
             }),
         ];
         byProduct = [.. totals.Select((_, product) => Entries.Where(entry => entry.Product == product).ToArray())];
+        foreach (var (entry, next) in byProduct.SelectMany(entries => entries.Zip(entries.Skip(1))))
+            entry.Next = next;
     }
 
     public IReadOnlyList<Entry> Entries { get; }
@@ -35,6 +37,20 @@ internal sealed class OrderBook
         return low < entries.Length ? entries[low] : null;
     }
 
-    /// <param name="Total">Parts of the product in this order and all before it.</param>
-    internal sealed record Entry(int Place, Order Order, int Product, double Release, long Total);
+    internal sealed class Entry(int place, Order order, int product, double release, long total)
+    {
+        public int Place { get; } = place;
+
+        public Order Order { get; } = order;
+
+        public int Product { get; } = product;
+
+        public double Release { get; } = release;
+
+        /// <summary>Parts of the product in this order and all before it.</summary>
+        public long Total { get; } = total;
+
+        /// <summary>The product's next order.</summary>
+        public Entry? Next { get; set; }
+    }
 }

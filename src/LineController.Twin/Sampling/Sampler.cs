@@ -14,8 +14,10 @@ internal readonly struct Sampler(Distribution distribution)
 
     public double Mean { get; } = distribution.Mean;
 
+    public bool IsConstant => !double.IsNaN(constant);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Draw(ref RandomStream stream) => double.IsNaN(constant) ? Draw(distribution, ref stream) : constant;
+    public double Draw(ref RandomStream stream) => IsConstant ? constant : Draw(distribution, ref stream);
 
     private static double Draw(Distribution distribution, ref RandomStream stream) => distribution switch
     {

@@ -21,6 +21,7 @@ internal sealed class Equipment
 
         Outputs = [.. layout.Operations.Select(o => o.Next is null ? null : NewLane(o.Next, o))];
         Raw = [.. layout.Operations.Select(o => o.Inputs.Count == 0 ? NewLane(o, null) : null)];
+        RawOf = [.. plant.Products.Select((_, p) => Raw.Where((_, o) => layout.Operations[o].Product == p).OfType<Lane>().ToArray())];
         Works = [.. layout.Jobs.Select(job => new Work(job, InputsOf(job.Operation), Outputs[job.Operation.Index], Ledgers[job.Operation.Product]))];
 
         var servers = new List<Server>();
@@ -53,6 +54,9 @@ internal sealed class Equipment
 
     /// <summary>By operation: its raw parts, or null if it is not a first step.</summary>
     public Lane?[] Raw { get; }
+
+    /// <summary>The same by product.</summary>
+    public Lane[][] RawOf { get; }
 
     public Lane[] Transports { get; }
 
@@ -91,6 +95,7 @@ internal sealed class Equipment
             MachineIndex = index,
             Machine = machine,
             Works = works,
+            Lanes = [.. works.Select(work => work.Input)],
             Sole = works is [var only] && machine.Batch.Max == 1 ? only : null,
             Batch = machine.Batch.Max > 1 ? new Work[machine.Batch.Max] : null,
             Setups = setups,

@@ -56,7 +56,7 @@ internal sealed class Ledger(int product, Layout layout)
     private bool Complete(double now)
     {
         completed.Add((open!, now));
-        open = layout.Orders.After(product, Delivered);
+        open = open!.Next;
         return open is null;
     }
 

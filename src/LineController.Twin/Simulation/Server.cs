@@ -50,6 +50,9 @@ internal sealed class Server
 
     public required Work[] Works { get; init; }
 
+    /// <summary>Where each of those takes its parts from.</summary>
+    public required Lane[] Lanes { get; init; }
+
     /// <summary>The only thing that this server does, where there is no choice to make.</summary>
     public required Work? Sole { get; init; }
 
@@ -77,7 +80,10 @@ internal sealed class Server
 
     public bool IsDown => Activity == Activity.Down;
 
-    public bool CanLoad => Phase == Phase.Loading & !IsDown;
+    /// <summary>Its next event is the end of its cycle.</summary>
+    public bool IsFinishing => Activity == Activity.Working && DoneAt <= FailsAt;
+
+    public bool CanLoad => Phase == Phase.Loading && !IsDown;
 
     /// <summary>The controller has been told that this server is blocked.</summary>
     public bool ReportedBlocked { get; set; }

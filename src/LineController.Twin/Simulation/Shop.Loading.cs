@@ -75,7 +75,25 @@ internal sealed partial class Shop<TControl>
         : control.Allows(server.MachineIndex, work.Index) ? Activity.Working
         : Activity.Held;
 
+    // Usually the part whose turn it is can be loaded. Which lane that is cannot be guessed, so it is found without a branch.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Work? Choose(Server server, out Activity obstacle)
+    {
+        var (lanes, first, position) = (server.Lanes, Lane.NoTurn, 0L);
+        for (var i = 0; i < lanes.Length; i++)
+        {
+            var earlier = (lanes[i].Turn - first) >> 63;
+            (first, position) = (first + ((lanes[i].Turn - first) & earlier), position + ((i - position) & earlier));
+        }
+        obstacle = Activity.Starved;
+        if (first == Lane.NoTurn && lanes.Length > 1)
+            return null;
+        return first < Lane.NoTurn - 1 && server.Setups is null && Outlook(server, server.Works[position]) == Activity.Working
+            ? server.Works[position]
+            : ChooseAmongAll(server, out obstacle);
+    }
+
+    private Work? ChooseAmongAll(Server server, out Activity obstacle)
     {
         var (best, turn) = ((Work?)null, Lane.NoTurn);
         obstacle = Activity.Starved;
@@ -132,7 +150,7 @@ internal sealed partial class Shop<TControl>
     // The last parts of the last order would wait for ever for a batch to fill.
     private bool StartShortBatch()
     {
-        if (ordersReleased < Equipment.Layout.Orders.Entries.Count || Array.Exists(Equipment.Transports, static lane => lane.Arrivals!.Count > 0))
+        if (Array.Exists(Equipment.Transports, static lane => lane.Arrivals!.Count > 0))
             return false;
         Server? waiting = null;
         foreach (var server in servers)
@@ -164,7 +182,7 @@ internal sealed partial class Shop<TControl>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Process(Server server, Work work)
     {
-        Run(server, Phase.Processing, work.CycleTime.Draw(ref server.CycleStream));
+        Run(server, Phase.Processing, work.CycleTime.Draw(ref server.CycleStream), work.CycleTime.IsConstant);
         if (blocksBefore)
             ReportBlocked(server, false);
     }

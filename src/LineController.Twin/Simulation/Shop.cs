@@ -45,14 +45,16 @@ internal sealed partial class Shop<TControl> : Shop
     private readonly Work[] works;
     private readonly int[] serversUp, serversBlocked;
     private readonly double[] mix;
-    private readonly bool wearsOnlyAtWork, blocksBefore, mayEndOnShortBatch;
+    private readonly bool wearsOnlyAtWork, blocksBefore;
     private readonly int releaseSlot;
 #pragma warning disable IDE0044 // A readonly field of a type parameter is copied for every call.
     private TControl control;
 #pragma warning restore IDE0044
+    private FinishQueue finishes;
     private double stopAt;
     private long tickets;
     private int ordersReleased;
+    private bool mayEndOnShortBatch;
 
     public Shop(Equipment equipment, TControl control)
         : base(equipment)
@@ -64,9 +66,9 @@ internal sealed partial class Shop<TControl> : Shop
         mix = [.. layout.Plant.Products.Select((_, product) => layout.HasDemandRate ? layout.DesignDemand(product) : 1)];
         wearsOnlyAtWork = layout.Plant.FailureClock == FailureClock.Operating;
         blocksBefore = layout.Plant.Blocking == Blocking.Before;
-        mayEndOnShortBatch = layout.Orders.Entries.Count > 0 && layout.Machines.Any(machine => machine.Batch.Min > 1);
         releaseSlot = servers.Length + equipment.Transports.Length;
         agenda = new Agenda(releaseSlot + (layout.Orders.Entries.Count > 0 ? 1 : 0));
+        finishes = new FinishQueue(servers.Length);
         IsDone = layout.IsFinite && layout.Orders.Entries.Count == 0;
 
         foreach (var server in servers)
@@ -76,7 +78,7 @@ internal sealed partial class Shop<TControl> : Shop
         Offer(servers);
     }
 
-    public override double NextEvent => Math.Min(agenda.FirstTime, control.NextWake);
+    public override double NextEvent => Math.Min(Math.Min(agenda.FirstTime, finishes.FirstTime), control.NextWake);
 
     public override void RunUntil(double until)
     {
@@ -89,7 +91,8 @@ internal sealed partial class Shop<TControl> : Shop
             if (mayEndOnShortBatch && StartShortBatch())
                 continue;
 
-            var (slot, due) = (agenda.FirstSlot, agenda.FirstTime);
+            var (inOrder, other) = (finishes.FirstTime, agenda.FirstTime);
+            var due = double.MinNative(inOrder, other);
             var next = double.MinNative(due, control.NextWake);
             if (next > stopAt)
                 break;
@@ -97,12 +100,11 @@ internal sealed partial class Shop<TControl> : Shop
             control.Advance(Now);
             if (due > next)
                 continue;
-            if (slot < servers.Length)
-                Handle(servers[slot]);
-            else if (slot < releaseSlot)
-                Arrive(Equipment.Transports[slot - servers.Length]);
+            var slot = inOrder <= other ? finishes.TakeFirst() : agenda.FirstSlot;
+            if (slot < servers.Length && servers[slot].IsFinishing)
+                Finish(servers[slot]);
             else
-                Release();
+                Handle(slot);
         }
         if (!IsDone)
             control.Advance(Now = Math.Max(Now, until));
@@ -110,18 +112,22 @@ internal sealed partial class Shop<TControl> : Shop
 
     public override void Break(int slot, double repairTime)
     {
+        finishes.Remove(slot);
         if (servers[slot].IsDown)
             agenda.Set(slot, Now + repairTime);
         else
             Fail(servers[slot], repairTime);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Handle(Server server)
+    // Every event but the end of a cycle.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Handle(int slot)
     {
-        if (server.Phase == Phase.Processing & server.DoneAt <= server.FailsAt & !server.IsDown)
-            Finish(server);
-        else if (server.IsDown)
+        if (slot == releaseSlot)
+            Release();
+        else if (slot >= servers.Length)
+            Arrive(Equipment.Transports[slot - servers.Length]);
+        else if (servers[slot] is var server && server.IsDown)
             Repair(server);
         else if (server.FailsAt < server.DoneAt)
             Fail(server, server.TimeToRepair!.Value.Draw(ref server.RepairStream));
@@ -132,22 +138,36 @@ internal sealed partial class Shop<TControl> : Shop
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Run(Server server, Phase phase, double duration)
+    private void Run(Server server, Phase phase, double duration, bool isFixed = false)
     {
         server.Phase = phase;
         server.Enter(phase == Phase.Setup ? Activity.Setup : Activity.Working, Now);
         server.DoneAt = Now + duration;
         if (wearsOnlyAtWork && phase == Phase.Processing)
             server.FailsAt = Now + server.WearLeft;
-        agenda.Set(server.Slot, double.MinNative(server.DoneAt, server.FailsAt));
+        if (isFixed && server.DoneAt <= server.FailsAt && server.DoneAt >= finishes.LastTime)
+        {
+            finishes.Add(server.DoneAt, server.Slot);
+            SetTimer(server, wearsOnlyAtWork ? double.PositiveInfinity : server.FailsAt);
+        }
+        else
+        {
+            agenda.Set(server.Slot, double.MinNative(server.DoneAt, server.FailsAt));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SetTimer(Server server, double time)
+    {
+        if (agenda[server.Slot] != time)
+            agenda.Set(server.Slot, time);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Stand(Server server, Activity activity)
     {
         server.Enter(activity, Now);
-        if (agenda[server.Slot] != server.FailsAt)
-            agenda.Set(server.Slot, server.FailsAt);
+        SetTimer(server, server.FailsAt);
         ReportBlocked(server, activity == Activity.Blocked);
     }
 
@@ -197,17 +217,19 @@ internal sealed partial class Shop<TControl> : Shop
 
     private void Release()
     {
-        var (layout, orders) = (Equipment.Layout, Equipment.Layout.Orders.Entries);
+        var (orders, first) = (Equipment.Layout.Orders.Entries, ordersReleased);
         for (; ordersReleased < orders.Count && orders[ordersReleased].Release <= Now; ordersReleased++)
         {
-            var order = orders[ordersReleased];
-            for (var i = 0; i < Equipment.Raw.Length; i++)
-            {
-                if (layout.Operations[i].Product == order.Product)
-                    Equipment.Raw[i]?.Add(ref tickets, order.Order.Quantity);
-            }
+            foreach (var raw in Equipment.RawOf[orders[ordersReleased].Product])
+                raw.Add(ref tickets, orders[ordersReleased].Order.Quantity);
         }
         agenda.Set(releaseSlot, ordersReleased < orders.Count ? orders[ordersReleased].Release : double.PositiveInfinity);
-        Offer(servers);
+        // Only once all are in, so that the first to be offered is not the first to be taken whatever its priority.
+        for (var order = first; order < ordersReleased; order++)
+        {
+            foreach (var raw in Equipment.RawOf[orders[order].Product])
+                Offer(raw.Takers);
+        }
+        mayEndOnShortBatch = ordersReleased == orders.Count && Array.Exists(servers, static server => server.Machine.Batch.Min > 1);
     }
 }

@@ -60,13 +60,13 @@ public static class Simulator
     internal static void Advance(Replication run, double until, CancellationToken cancellation)
     {
         var layout = run.Equipment.Layout;
-        var stage = (layout.IsSerial ? 2e6 : run.Controller is null ? 5e5 : 2e4) / layout.Jobs.Sum(job => 1 / job.CycleTime.Mean);
+        var stage = (layout.IsSerial || run.Controller is not null ? 5e4 : 5e5) / layout.Jobs.Sum(job => 1 / job.CycleTime.Mean);
         // Past the last change of the schedule nothing new can happen, so orders that make no headway then never will.
         var settled = layout.Demand.Concat(layout.Releases).Max(curve => curve?.Pieces[^1].From ?? 0);
         do
         {
             cancellation.ThrowIfCancellationRequested();
-            var (since, before) = (run.Now, run.Operations);
+            var (since, before) = (run.Now, double.IsInfinity(until) ? run.Operations : 0);
             run.RunUntil(Math.Min(run.Now + stage, until));
             if (!run.IsDone && run.FindDeadlock() is { } deadlock)
                 throw new DeadlockException(deadlock);

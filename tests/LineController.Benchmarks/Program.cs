@@ -1,0 +1,10 @@
+using System.CommandLine;
+using LineController.Benchmarks;
+
+var simpy = new Option<string>("--simpy") { HelpName = "FILE.py", Description = "A SimPy model of the same line, to be run as: python3 FILE N HORIZON SEED" };
+var python = new Option<string>("--python") { Description = "The Python that has SimPy.", DefaultValueFactory = _ => "/usr/bin/python3" };
+var limit = new Option<string>("--limit") { HelpName = "PROGRAM", Description = "A hand-tuned program for the same line, to be run as: PROGRAM N HORIZON SEED" };
+var twin = new Command("twin", "How fast the twin is, and what it allocates.") { simpy, python, limit };
+twin.SetAction(parsed => TwinBenchmark.Run(parsed.GetValue(simpy) is { } model ? [parsed.GetRequiredValue(python), model] : null, parsed.GetValue(limit)));
+
+return await new RootCommand("Measures LineController against baselines that run beside it. Exits with 1 if a target is missed.") { twin }.Parse(args).InvokeAsync();
