@@ -16,6 +16,7 @@ internal sealed partial class Shop<TControl>
     }
 
     // A batch that is being filled goes first, then a server that needs no setup, then the others as listed.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void OfferAround(Server[] takers)
     {
         foreach (var server in takers)
@@ -49,6 +50,7 @@ internal sealed partial class Shop<TControl>
         Take(work);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void LoadByChoice(Server server)
     {
         if (server.Batch is { } batch)

@@ -71,6 +71,7 @@ internal sealed partial class Shop<TControl>
         Offer(lane.Takers);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Unblock(Bin bin)
     {
         var (slot, job) = bin.Unblock(0);
@@ -111,6 +112,7 @@ internal sealed partial class Shop<TControl>
         Left(server, work);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Scrap(Server server, Work work)
     {
         AddWip(-1);

@@ -80,6 +80,9 @@ internal sealed partial class Shop<TControl> : Shop
 
     public override double NextEvent => Math.Min(Math.Min(agenda.FirstTime, finishes.FirstTime), control.NextWake);
 
+    // A constant to the JIT.
+    private static bool IsControlled => typeof(TControl) != typeof(NoControl);
+
     public override void RunUntil(double until)
     {
         if (IsDone)
@@ -93,18 +96,25 @@ internal sealed partial class Shop<TControl> : Shop
 
             var (inOrder, other) = (finishes.FirstTime, agenda.FirstTime);
             var due = double.MinNative(inOrder, other);
-            var next = double.MinNative(due, control.NextWake);
+            var next = IsControlled ? double.MinNative(due, control.NextWake) : due;
             if (next > stopAt)
                 break;
             Now = double.MaxNative(Now, next);
             control.Advance(Now);
-            if (due > next)
+            if (IsControlled && due > next)
                 continue;
-            var slot = inOrder <= other ? finishes.TakeFirst() : agenda.FirstSlot;
-            if (slot < servers.Length && servers[slot].IsFinishing)
-                Finish(servers[slot]);
-            else
+
+            int slot;
+            if (inOrder <= other)
+            {
+                slot = finishes.TakeFirst();
+            }
+            else if ((slot = agenda.FirstSlot) >= servers.Length || !servers[slot].IsFinishing)
+            {
                 Handle(slot);
+                continue;
+            }
+            Finish(servers[slot]);
         }
         if (!IsDone)
             control.Advance(Now = Math.Max(Now, until));
@@ -174,20 +184,22 @@ internal sealed partial class Shop<TControl> : Shop
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ReportBlocked(Server server, bool blocked)
     {
-        if (typeof(TControl) == typeof(NoControl) || server.ReportedBlocked == blocked)
+        if (!IsControlled || server.ReportedBlocked == blocked)
             return;
         server.ReportedBlocked = blocked;
         control.SetBlocked(server.MachineIndex, (serversBlocked[server.MachineIndex] += blocked ? 1 : -1) > 0);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Fail(Server server, double repairTime)
     {
-        (server.WorkLeft, server.DoneAt) = (Math.Max(server.DoneAt - Now, 0), double.PositiveInfinity);
+        (server.WorkLeft, server.DoneAt) = (double.MaxNative(server.DoneAt - Now, 0), double.PositiveInfinity);
         server.Enter(Activity.Down, Now);
         agenda.Set(server.Slot, Now + repairTime);
         control.SetServersUp(server.MachineIndex, --serversUp[server.MachineIndex]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Repair(Server server)
     {
         DrawFailure(server);
@@ -207,6 +219,7 @@ internal sealed partial class Shop<TControl> : Shop
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void DrawFailure(Server server)
     {
         if (server.TimeToFail is not { } timeToFail)

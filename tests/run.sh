@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Installs what the tests need, builds, and runs them. Arguments go to 'dotnet test', such as: --filter Scenario
+set -euo pipefail
+cd "$(dirname "$0")/.."
+export PATH="$PATH:/usr/sbin"
+
+command -v dotnet >/dev/null || { echo "The .NET 10 SDK is needed: https://dot.net/download" >&2; exit 1; }
+
+# The tests start their own servers on loopback. Each line: a file or program, and the Debian package that has it.
+missing=()
+while read -r needed package; do
+  [ -e "$needed" ] || command -v "$needed" >/dev/null || missing+=("$package")
+done <<'LIST'
+mosquitto mosquitto
+mosquitto_pub mosquitto-clients
+/usr/share/zoneinfo/Europe/Berlin tzdata
+fc-list fontconfig
+LIST
+
+if [ ${#missing[@]} -gt 0 ]; then
+  command -v apt-get >/dev/null || { echo "Install these, then run this again: ${missing[*]}" >&2; exit 1; }
+  as_root=()
+  [ "$(id -u)" = 0 ] || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}"
+fi
+
+dotnet restore --locked-mode
+dotnet build --no-restore
+dotnet test tests/LineController.Tests --no-build --blame-hang-timeout 6min --blame-hang-dump-type none \
+  --logger "trx;LogFileName=tests.trx" --results-directory artifacts "$@"
