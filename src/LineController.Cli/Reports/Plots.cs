@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using LineController.Twin.Statistics;
 using ScottPlot;
 
@@ -6,7 +7,7 @@ namespace LineController.Cli.Reports;
 internal sealed record Series(string Name, IReadOnlyList<double> Values, bool IsDashed = false);
 
 /// <summary>The kinds of plot that reports use, as SVG, in one style.</summary>
-internal static class Plots
+internal static partial class Plots
 {
     private const int Width = 960;
 
@@ -65,6 +66,8 @@ internal static class Plots
         (plot.Axes.Top.FrameLineStyle.Width, plot.Axes.Right.FrameLineStyle.Width) = (0, 0);
         (plot.Axes.Bottom.TickLabelStyle.FontSize, plot.Axes.Left.TickLabelStyle.FontSize) = (13, 13);
         plot.Axes.Right.MinimumSize = 30;
+        plot.Axes.Bottom.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { MinimumTickSpacing = 70 };
+        (plot.Axes.Bottom.MinorTickStyle.Length, plot.Axes.Left.MinorTickStyle.Length) = (0, 0);
         return plot;
     }
 
@@ -72,6 +75,10 @@ internal static class Plots
     {
         (plot.Legend.Orientation, plot.Legend.OutlineWidth, plot.Legend.ShadowColor, plot.Legend.FontSize) = (Orientation.Horizontal, 0, Colors.Transparent, 14);
         plot.ShowLegend(Edge.Bottom);
-        return plot.GetSvgXml(Width, height);
+        // The SVG would name a font of this computer, which the reader may not have.
+        return FontFamily().Replace(plot.GetSvgXml(Width, height), "<text$1 font-family=\"sans-serif\"");
     }
+
+    [GeneratedRegex("<text([^>]*?) font-family=\"[^\"]*\"")]
+    private static partial Regex FontFamily();
 }

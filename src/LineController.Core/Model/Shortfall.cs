@@ -6,7 +6,7 @@ namespace LineController.Core.Model;
 public sealed record Shortfall(double Demand, double Most, double? HalfWidth, string Bottleneck, IReadOnlyList<string> Remedies, TimeUnit Unit)
 {
     public string Message =>
-        $"The line cannot meet its demand of {Demand:G4} per {Unit.Word()}: it makes at most {Most:G4}{(HalfWidth is { } h ? $" ± {h:0.######}" : "")}, "
+        $"The line cannot meet its demand of {Demand:G4} per {Unit.Word()}: it makes at most {Most:G4}{(HalfWidth is > 1e-9 and var h ? $" ± {h:G2}" : "")}, "
         + $"and the bottleneck is {Bottleneck}. What would help: {string.Join("; or ", Remedies)}.";
 
     /// <summary>Null unless some machine is too slow even if it never waits.</summary>
