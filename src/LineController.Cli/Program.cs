@@ -14,6 +14,7 @@ var root = new RootCommand("Hedging-point control of production lines, live and 
     new TuneCommand(),
     new CompareCommand(),
     new RunCommand(),
+    new ProbeCommand(),
     new EmulateCommand(),
     new ReplayCommand(),
     new SchemaCommand(),

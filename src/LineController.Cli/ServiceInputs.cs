@@ -1,6 +1,10 @@
 using System.CommandLine;
+using LineController.Cli.Reports;
 using LineController.Core.Files;
+using LineController.Core.Model;
+using LineController.Service.Emulation;
 using LineController.Service.Mqtt;
+using LineController.Service.Sites;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
 
@@ -17,13 +21,39 @@ internal static class ServiceInputs
     private static readonly Option<string> Key = Inputs.Text("--mqtt-key", "FILE", "That certificate's key, as PEM.");
     private static readonly Option<string> LogFormat = Inputs.Text("--log-format", "text|json", "The log on stderr. [default: text, or json with --json]");
 
+    public static Option<string> Site { get; } = Inputs.Text("--site", "FILE", "The site file: where each machine's signals come from, and where its permits go.");
+
+    public static Option<string> Data { get; } = Inputs.Text("--data", "DIR", "Where journals and the OPC UA certificate are kept. [default: data]");
+
+    public static Option<string> ProtocolName { get; } = Inputs.Text("--protocol", "mqtt|sparkplug|opcua", "How the virtual PLCs talk. [default: mqtt]");
+
     public static void AddTo(Command command)
     {
-        foreach (var option in (Option[])[Mqtt, Authority, Certificate, Key, LogFormat])
+        AddBrokerTo(command);
+        command.Options.Add(LogFormat);
+    }
+
+    public static void AddBrokerTo(Command command)
+    {
+        foreach (var option in (Option[])[Mqtt, Authority, Certificate, Key])
             command.Options.Add(option);
     }
 
-    public static BrokerAddress? Broker(this ParseResult parsed) => parsed.GetValue(Mqtt) is { } url
+    public static string DataFolder(this ParseResult parsed) => parsed.GetValue(Data) ?? "data";
+
+    public static Protocol Protocol(this ParseResult parsed) => parsed.Value(ProtocolName)?.OneOf<Protocol>() ?? Service.Emulation.Protocol.Mqtt;
+
+    public static Site LoadSite(this ParseResult parsed, IReadOnlyList<Plant> plants)
+    {
+        var warnings = new List<Problem>();
+        var site = parsed.GetValue(Site) is { } path ? SiteFile.Load(path, plants, warnings) : Service.Sites.Site.None;
+        foreach (var warning in warnings)
+            Output.Tell($"warning: {warning}");
+        return site;
+    }
+
+    /// <param name="address">In place of --mqtt.</param>
+    public static BrokerAddress? Broker(this ParseResult parsed, string? address = null) => (address ?? parsed.GetValue(Mqtt)) is { } url
         ? BrokerAddress.Parse(url, parsed.GetValue(Authority), parsed.GetValue(Certificate), parsed.GetValue(Key))
         : (parsed.GetValue(Authority) ?? parsed.GetValue(Certificate)) is null
             ? null

@@ -5,6 +5,7 @@ using LineController.Core.Live;
 using LineController.Core.Model;
 using LineController.Service.Lines;
 using LineController.Service.Mqtt;
+using LineController.Service.Signals;
 using LineController.Service.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -47,8 +48,6 @@ internal sealed class ControlService : IAsyncDisposable
     }
 
     public IReadOnlyList<RunningLine> Lines => lines;
-
-    public BrokerAddress? Broker { get; private set; }
 
     public Uri HttpAddress => new(app.Urls.First());
 
@@ -101,25 +100,40 @@ internal sealed class ControlService : IAsyncDisposable
 
     private async Task OpenAsync(ServiceOptions options)
     {
-        if (options.Broker is null)
+        var site = options.Site;
+        var mapped = site.Machines.Where(mapping => mapping.HasStatus).ToLookup(mapping => mapping.Line, mapping => mapping.Machine);
+        var native = options.Lines.Where(file => file.Plant.Machines.Count() > mapped[file.Plant.Id].Count()).ToList();
+        var broker = options.Broker;
+        if (broker is null && (native.Count > 0 || site.NeedsBroker))
         {
             embedded = await EmbeddedBroker.StartAsync(options.BrokerEndPoint, Secrets.Read(BrokerAddress.UserVariable), Secrets.Read(BrokerAddress.PasswordVariable));
             logger.BrokerListening($"mqtt://{embedded.EndPoint}");
+            broker = embedded.Address;
         }
-        Broker = options.Broker ?? embedded!.Address;
-        var link = new MqttLink(Broker, "linectl", options.Time, logger);
-        var gateway = new NativeGateway(link);
-        parts.Add(link);
+
+        var link = native.Count == 0 ? null : new MqttLink(broker!, "linectl", options.Time, logger);
+        var gateway = link is null ? null : new NativeGateway(link);
+        var switchboard = new Switchboard(site, broker, options.DataFolder, options.Time, logger) { Native = gateway };
+        parts.AddRange(switchboard.Sources);
+        if (link is not null)
+            parts.Add(link);
 
         foreach (var file in options.Lines)
         {
             var settings = new SettingsKeeper(file, retuner, options.Time, logger);
-            var worker = new LineWorker(LineDesk.Open(file, options.DataFolder, settings.Begin, options.Time), gateway, options.Time, logger);
+            var worker = new LineWorker(LineDesk.Open(file, options.DataFolder, settings.Begin, options.Time, site.Shadow), switchboard, options.Time, logger);
             parts.InsertRange(0, [worker, settings]);
             settings.Serve(worker);
-            gateway.Serve(worker);
-            lines.Add(new RunningLine(worker, settings, () => link.Problem is { } problem ? [new Alarm("broker", link.Broker.ToString(), problem)] : []));
+            switchboard.Serve(worker.Id, input => worker.Post(input), worker.Refuse);
+            var own = native.Contains(file) ? link : null;
+            if (own is not null)
+                gateway!.Serve(worker, mapped[worker.Id].ToHashSet());
+            lines.Add(new RunningLine(worker, settings, () => own?.Problem is { } problem
+                ? switchboard.AlarmsOf(worker.Id).Prepend(new Alarm("broker", own.Broker.ToString(), problem))
+                : switchboard.AlarmsOf(worker.Id)));
             logger.LineOpened(worker.Id, file.Plant.Control.Policy.Word(), Path.Combine(options.DataFolder, $"{worker.Id}.db"));
+            if (site.Shadow)
+                logger.Note(LogLevel.Warning, worker.Id, "shadow mode", "Permits are worked out and journaled, and none is sent.");
         }
 
         Routes.Map(app, lines);

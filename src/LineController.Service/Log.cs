@@ -50,6 +50,12 @@ internal static partial class Log
     [LoggerMessage(24, LogLevel.Warning, "Port {Port} is taken, so HTTP takes a free one. Choose it with --http.")]
     public static partial void HttpPortTaken(this ILogger logger, int port);
 
+    [LoggerMessage(26, LogLevel.Information, "{Source}: connected to the OPC UA server at {Url}")]
+    public static partial void ServerConnected(this ILogger logger, string source, string url);
+
+    [LoggerMessage(27, LogLevel.Warning, "{Source}: no OPC UA session. {Cause} Trying again until there is one.")]
+    public static partial void ServerNotConnected(this ILogger logger, string source, string cause);
+
     [LoggerMessage(25, LogLevel.Information, "Stopped")]
     public static partial void Stopped(this ILogger logger);
 }

@@ -1,6 +1,7 @@
 using System.Net;
 using LineController.Core.Files;
 using LineController.Service.Mqtt;
+using LineController.Service.Sites;
 using Microsoft.Extensions.Logging;
 
 namespace LineController.Service;
@@ -14,7 +15,10 @@ internal sealed record ServiceOptions
     /// <summary>Where the journals are.</summary>
     public required string DataFolder { get; init; }
 
-    /// <summary>Null: an embedded broker, on <see cref="BrokerEndPoint"/>.</summary>
+    /// <summary>The default is that every machine speaks LineController's own messages, and gets its permits.</summary>
+    public Site Site { get; init; } = Site.None;
+
+    /// <summary>Null: if a broker is needed, an embedded one, on <see cref="BrokerEndPoint"/>.</summary>
     public BrokerAddress? Broker { get; init; }
 
     /// <summary>The default is port 1883 on loopback.</summary>

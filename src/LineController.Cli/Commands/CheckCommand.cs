@@ -9,12 +9,17 @@ namespace LineController.Cli.Commands;
 internal sealed class CheckCommand : LinectlCommand
 {
     public CheckCommand()
-        : base("check", "Check a line file, and whether the line can meet its demand.") => Arguments.Add(Inputs.Line);
+        : base("check", "Check a line file, and whether the line can meet its demand.")
+    {
+        Arguments.Add(Inputs.Line);
+        Options.Add(ServiceInputs.Site);
+    }
 
     protected override Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
         var file = parsed.Load();
         var (plant, layout) = (file.Plant, new Layout(file.Plant));
+        parsed.LoadSite([plant]);
         var (capacity, unit) = (new Capacity(layout), plant.TimeUnit.Word());
         double? demand = layout.HasDemandRate ? capacity.Demand.Sum() : null;
         // With no demand, loads are for running flat out.

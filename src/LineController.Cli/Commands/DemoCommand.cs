@@ -5,7 +5,8 @@ using LineController.Core.Files;
 using LineController.Service;
 using LineController.Service.Emulation;
 using LineController.Service.Journal;
-using Microsoft.Extensions.Logging.Abstractions;
+using LineController.Service.Mqtt;
+using LineController.Service.Sites;
 using Spectre.Console;
 
 namespace LineController.Cli.Commands;
@@ -13,29 +14,31 @@ namespace LineController.Cli.Commands;
 internal sealed class DemoCommand : LinectlCommand
 {
     private readonly Option<string> duration = Inputs.Text("--duration", "TIME", "How long to run. Ctrl-C stops it sooner. [default: 30s]");
-    private readonly Option<string> protocol = Inputs.Text("--protocol", "mqtt", "How the virtual PLCs talk. [default: mqtt]");
 
     public DemoCommand()
         : base("demo", "Watch a built-in line under control: the service and virtual PLCs together, on free ports.")
     {
-        foreach (var option in (Option[])[duration, protocol, Inputs.Seed])
+        foreach (var option in (Option[])[duration, ServiceInputs.ProtocolName, Inputs.Seed])
             Options.Add(option);
     }
 
     protected override async Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
         var length = parsed.Duration(duration) ?? TimeSpan.FromSeconds(30);
-        parsed.Value(protocol)?.OneOf(["mqtt"], "protocol");
+        var protocol = parsed.Protocol();
         var file = LineFile.Parse(Resources.Text("demo.yaml"), "the demo's line");
         var (folder, anyPort) = (Directory.CreateTempSubdirectory("linectl-demo-"), new IPEndPoint(IPAddress.Loopback, 0));
         try
         {
-            var service = await ControlService.StartAsync(new ServiceOptions { Lines = [file], DataFolder = folder.FullName, BrokerEndPoint = anyPort, Http = anyPort });
+            await using var broker = await EmbeddedBroker.StartAsync(anyPort, null, null);
+            var emulation = new EmulatorOptions(file.Plant, protocol) { Broker = broker.Address, DataFolder = folder.FullName, Seed = parsed.GetValue(Inputs.Seed) };
+            await using var plcs = await Emulator.StartAsync(emulation, cancellation);
+            var site = plcs.Port.SiteFile is { } text ? SiteFile.Parse(text, "the demo's site", [file.Plant], []) : Site.None;
+            var service = await ControlService.StartAsync(new ServiceOptions { Lines = [file], Site = site, DataFolder = folder.FullName, Broker = broker.Address, Http = anyPort });
             await using (service)
             {
-                await using var plcs = await Emulator.StartAsync(file.Plant, service.Broker!, parsed.GetValue(Inputs.Seed), Fallback.Hold, NullLogger.Instance);
-                Output.Tell($"Virtual PLCs and the controller are talking over {service.Broker}. The line's state: {service.HttpAddress}api/lines/{file.Plant.Id}");
-                await WatchAsync(service, RunCommand.WaitAsync(length, cancellation, service.Stopping), output);
+                Output.Tell($"Virtual PLCs and the controller are talking over {plcs.Port.Address}. The line's state: {service.HttpAddress}api/lines/{file.Plant.Id}");
+                await WatchAsync(service, RunForAsync(length, service, cancellation), output);
             }
 
             var (view, replay) = (service.Lines[0].Worker.View, Replay.Check(Path.Combine(folder.FullName, $"{file.Plant.Id}.db"), CancellationToken.None));
@@ -50,6 +53,18 @@ internal sealed class DemoCommand : LinectlCommand
         {
             folder.Delete(recursive: true);
         }
+    }
+
+    // The time counts from when control begins, as an OPC UA handshake takes seconds.
+    private static async Task RunForAsync(TimeSpan length, ControlService service, CancellationToken cancellation)
+    {
+        var patience = RunCommand.WaitAsync(TimeSpan.FromSeconds(30), cancellation, service.Stopping);
+        while (service.Lines[0].View.Phase == "waiting" && !patience.IsCompleted)
+            await Task.WhenAny(patience, Task.Delay(20, CancellationToken.None));
+        foreach (var alarm in service.Lines[0].View is { Phase: "waiting" } stuck ? stuck.Alarms : [])
+            Output.Tell($"{alarm.Subject}: {alarm.Text}");
+        if (!patience.IsCompleted)
+            await RunCommand.WaitAsync(length, cancellation, service.Stopping);
     }
 
     private static async Task WatchAsync(ControlService service, Task end, Output output)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using LineController.Cli.Reports;
+using LineController.Core.Files;
 using LineController.Core.Model;
 using LineController.Service.Emulation;
 using LineController.Service.Mqtt;
@@ -11,27 +12,44 @@ internal sealed class EmulateCommand : LinectlCommand
 {
     private readonly Option<string> duration = Inputs.Text("--duration", "TIME", "Stop after this long. [default: on Ctrl-C]");
     private readonly Option<string> fallback = Inputs.Text("--fallback", "hold|run", "What a PLC does while it has no valid permit. [default: hold]");
+    private readonly Option<string> port = Inputs.Text("--opcua-port", "PORT", "Where the OPC UA server listens, on loopback. [default: 4840]");
+    private readonly Option<string> siteOut = Inputs.Text("--site-out", "FILE", "For Sparkplug and OPC UA: write the site file that connects 'linectl run' to these PLCs.");
 
     public EmulateCommand()
-        : base("emulate", "Play the line's PLCs on a broker, in real time, obeying the permit rule.")
+        : base("emulate", "Play the line's PLCs in real time, obeying the permit rule.")
     {
         Arguments.Add(Inputs.Line);
-        foreach (var option in (Option[])[duration, fallback, Inputs.Seed])
+        foreach (var option in (Option[])[ServiceInputs.ProtocolName, siteOut, port, ServiceInputs.Data, duration, fallback, Inputs.Seed])
             Options.Add(option);
         ServiceInputs.AddTo(this);
     }
 
     protected override async Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
-        var (plant, broker) = (parsed.Load().Plant, parsed.Broker() ?? BrokerAddress.Parse("mqtt://127.0.0.1"));
-        var (rule, length) = (parsed.Value(fallback)?.OneOf<Fallback>() ?? Fallback.Hold, parsed.Duration(duration));
+        var (plant, length, site) = (parsed.Load().Plant, parsed.Duration(duration), parsed.Destination(siteOut));
+        if (site is not null && parsed.Protocol() == Protocol.Mqtt)
+            throw new InputException(siteOut.Name, null, "LineController's own messages need no site file.", "Leave it out, or choose another --protocol.");
         if (Shortfall.OfMachines(new Layout(plant)) is { } shortfall)
             Output.Tell(shortfall.Message);
 
         using var logs = LoggerFactory.Create(parsed.Logging(output.IsJson));
-        var emulator = await Emulator.StartAsync(plant, broker, parsed.GetValue(Inputs.Seed), rule, logs.CreateLogger("Emulator"));
+        var options = new EmulatorOptions(plant, parsed.Protocol())
+        {
+            Broker = parsed.Broker() ?? BrokerAddress.Parse("mqtt://127.0.0.1"),
+            OpcUaPort = parsed.Value(port)?.Whole(0, ushort.MaxValue) ?? 4840,
+            DataFolder = parsed.DataFolder(),
+            Seed = parsed.GetValue(Inputs.Seed),
+            Fallback = parsed.Value(fallback)?.OneOf<Fallback>() ?? Fallback.Hold,
+            Logger = logs.CreateLogger("Emulator"),
+        };
+        var emulator = await Emulator.StartAsync(options, cancellation);
         await using (emulator)
+        {
+            if (site is not null)
+                Publisher.Save(site, emulator.Port.SiteFile!);
+            Output.Tell($"The virtual PLCs are at {emulator.Port.Address}.");
             await Task.WhenAny(emulator.Running, RunCommand.WaitAsync(length, cancellation));
+        }
         output.Show(new { Line = plant.Id, Finished = emulator.Delivered }, new Report($"{plant.Id}: {Figures.Count(emulator.Delivered, "part")} finished", []));
         return Exit.Done;
     }

@@ -8,7 +8,7 @@ namespace LineController.Cli.Commands;
 internal sealed class RunCommand : LinectlCommand
 {
     private readonly Argument<string[]> lines = new("LINE") { Description = "One or more line files. Changes to them are taken up while running.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string> data = Inputs.Text("--data", "DIR", "Where each line's journal is kept, as LINE.db. [default: data]");
+    private readonly Option<bool> shadow = new("--shadow") { Description = "Work out, journal and show everything, and send no permit, whatever the site file says." };
     private readonly Option<string> listen = Inputs.Text("--mqtt-listen", "HOST:PORT", "Without --mqtt: where the embedded broker listens. [default: 127.0.0.1:1883]");
     private readonly Option<string> http = Inputs.Text("--http", "HOST:PORT", "Where the health routes and the state API listen. [default: 127.0.0.1:8080]");
     private readonly Option<string> budget = Inputs.Text("--budget", "TIME", "For tuning in the background, if a file leaves the policy's numbers open. [default: 5s]");
@@ -17,7 +17,7 @@ internal sealed class RunCommand : LinectlCommand
         : base("run", "Control lines live, until stopped with Ctrl-C or SIGTERM.")
     {
         Arguments.Add(lines);
-        foreach (var option in (Option[])[data, http, listen, budget])
+        foreach (var option in (Option[])[ServiceInputs.Site, shadow, ServiceInputs.Data, http, listen, budget])
             Options.Add(option);
         ServiceInputs.AddTo(this);
     }
@@ -34,9 +34,11 @@ internal sealed class RunCommand : LinectlCommand
         // Any number of files may follow, so a mistyped option would pass for one.
         if (Array.Find(parsed.GetRequiredValue(lines), path => path.StartsWith("--", StringComparison.Ordinal)) is { } stray)
             throw new InputException("linectl", null, $"Unknown option '{Spelling.Shorten(stray)}'.", Spelling.Suggest(stray, Options.Select(option => option.Name)));
-        var usual = new ServiceOptions { Lines = [.. parsed.GetRequiredValue(lines).Select(LineFile.Load)], DataFolder = parsed.GetValue(data) ?? "data" };
+        var usual = new ServiceOptions { Lines = [.. parsed.GetRequiredValue(lines).Select(LineFile.Load)], DataFolder = parsed.DataFolder() };
+        var site = parsed.LoadSite([.. usual.Lines.Select(file => file.Plant)]);
         var options = usual with
         {
+            Site = site with { Shadow = site.Shadow || parsed.GetValue(shadow) },
             Broker = parsed.Broker(),
             BrokerEndPoint = parsed.EndPoint(listen) ?? usual.BrokerEndPoint,
             Http = parsed.EndPoint(http),

@@ -41,7 +41,7 @@ internal sealed class Output(bool isJson)
     {
         var table = new Table().Border(TableBorder.Simple);
         foreach (var (i, heading) in grid.Headings.Index())
-            table.AddColumn(new TableColumn(new Text(heading, new Style(decoration: Decoration.Bold))) { Alignment = i == 0 ? Justify.Left : Justify.Right });
+            table.AddColumn(new TableColumn(new Text(heading, new Style(decoration: Decoration.Bold))) { Alignment = i == 0 || grid.IsText ? Justify.Left : Justify.Right });
         foreach (var row in grid.Rows)
             table.AddRow(row.Select(cell => new Text(cell)));
         return table;

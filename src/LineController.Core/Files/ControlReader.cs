@@ -64,16 +64,8 @@ internal static class ControlReader
         "operation with a buffer",
         value => value.Whole(1, (int)MaxParts));
 
-    private static Dictionary<string, T> Keyed<T>(Node node, List<string> names, string kind, Func<Node, T> read)
-    {
-        var values = new Dictionary<string, T>();
-        foreach (var (key, value) in node.Map)
-        {
-            if (!values.TryAdd(key.OneOf(names, kind), read(value)))
-                throw key.Error($"{key.Quoted} is given twice.", "Keep one.");
-        }
-        return values;
-    }
+    private static Dictionary<string, T> Keyed<T>(Node node, List<string> names, string kind, Func<Node, T> read) =>
+        node.Named(key => key.OneOf(names, kind), (_, value) => read(value));
 
     private static double Parts(Node node) => Math.Abs(node.Number()) <= MaxParts
         ? node.Number()

@@ -50,6 +50,26 @@ internal sealed record Node(string File, int Line)
         return values[OneOf(values.Keys, Name)];
     }
 
+    /// <summary>Reads a set of keys that the user names, none of them twice.</summary>
+    public Dictionary<string, T> Named<T>(Func<Node, string> name, Func<string, Node, T> read)
+    {
+        var values = new Dictionary<string, T>();
+        foreach (var (key, value) in Map)
+        {
+            if (!values.TryAdd(name(key), read(name(key), value)))
+                throw key.Error($"{key.Quoted} is given twice.", "Keep one.");
+        }
+        return values;
+    }
+
+    /// <summary>Call it before the keys are checked, as a newer file will have keys that are unknown here.</summary>
+    public void RefuseVersionAbove(int newest)
+    {
+        var version = Map.FirstOrDefault(entry => Spelling.Plain(entry.Key.Text) == "version").Value;
+        if (version is { IsEmpty: false } && version.Whole(1, int.MaxValue - 1) > newest)
+            throw version.Error($"This file is of version {version.Text}, and this program reads up to version {newest}.", "Upgrade LineController.");
+    }
+
     /// <summary>Reads every entry of a list, and reports the problems of all of them at once.</summary>
     public List<T> Each<T>(Func<Node, T> read)
     {

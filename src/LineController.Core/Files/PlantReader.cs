@@ -14,7 +14,7 @@ internal static class PlantReader
     public static Plant Read(string text, string path, Func<string, byte[]> openTable, ICollection<Problem> warnings)
     {
         var root = YamlReader.Read(text, path);
-        CheckVersion(root);
+        root.RefuseVersionAbove(LineFile.Version);
         var fields = root.Fields(Keys);
         var id = Ids.Line(fields.Required("line", "gearbox"));
         var unit = fields["timeUnit"] is { } word ? ReadUnit(word) : TimeUnit.Minute;
@@ -55,14 +55,6 @@ internal static class PlantReader
         Node Listed(Node node, string[] columns) => TableReader.IsNamedBy(node)
             ? TableReader.Read(node, Path.Combine(Path.GetDirectoryName(path) ?? "", TableReader.FileIn(node)), openTable, columns, warnings)
             : node;
-    }
-
-    // Before the keys are checked, as a newer file will have keys that are unknown here.
-    private static void CheckVersion(Node root)
-    {
-        var version = root.Map.FirstOrDefault(entry => Spelling.Plain(entry.Key.Text) == "version").Value;
-        if (version is { IsEmpty: false } && version.Whole(1, int.MaxValue - 1) > LineFile.Version)
-            throw version.Error($"This file is of version {version.Text}, and this program reads up to version {LineFile.Version}.", "Upgrade LineController.");
     }
 
     private static TimeUnit ReadUnit(Node node) =>

@@ -40,8 +40,20 @@ internal static partial class TableReader
                 throw new InputException(path, headings.Line, $"Unknown column '{Spelling.Shorten(heading)}'.", advice);
             warnings.Add(new Problem(path, headings.Line, $"The column '{Spelling.Shorten(heading)}' is not used.", advice));
         }
-        var entries = rows.Where(row => row.Line > headings.Line && !row.Cells.SequenceEqual(headings.Cells)).Select(row => Entry(row, columns, path));
-        return new Node(path, headings.Line) { Name = named.Name, Items = [.. entries.Where(entry => entry.Map.Count > 0)] };
+        var body = rows.Where(row => row.Line > headings.Line && !row.Cells.SequenceEqual(headings.Cells)).ToList();
+        if (body is [var units, ..] && !units.Cells.Any(cell => cell.Any(char.IsDigit)) && units.Cells.Any(cell => Quantity.SecondsIn(Bare(cell)) is not null))
+        {
+            columns = [.. headings.Cells.Select((cell, i) => Bare(units.Cells.ElementAtOrDefault(i) ?? "") is [_, ..] unit ? columns[i]?.In(unit) : columns[i])];
+            body.RemoveAt(0);
+        }
+        if (body is [_, .., var last] && Spelling.Plain(last.Cells.First(cell => cell.Length > 0).TrimEnd(':')) is "total" or "totals" or "grandtotal" or "sum" or "summe")
+        {
+            warnings.Add(new Problem(path, last.Line, "This row looks like a total, and is left out.", "If it is an entry, give it another name."));
+            body.RemoveAt(body.Count - 1);
+        }
+        return new Node(path, headings.Line) { Name = named.Name, Items = [.. body.Select(row => Entry(row, columns, path)).Where(entry => entry.Map.Count > 0)] };
+
+        static string Bare(string unit) => unit.Trim('(', ')', '[', ']', ' ', '-');
 
         int Known(Row row) => row.Cells.Count(cell => Column.Of(cell, keys) is not null);
     }
@@ -70,12 +82,14 @@ internal static partial class TableReader
     {
         public static Column? Of(string heading, string[] keys)
         {
-            var match = HeadingPattern().Match(heading);
+            var match = HeadingPattern().Match(heading.Replace('（', '(').Replace('）', ')'));
             var (name, unit) = (Spelling.Plain(match.Groups["name"].Value), match.Groups["unit"].Value.Trim());
             var key = Array.Find(keys, known => Spelling.Plain(known) == Synonyms.GetValueOrDefault(name, name));
-            // Counts have no unit worth keeping. For a time, one that is not known must come to light, and so is kept.
-            return key is null ? null : new Column(key, key is "id" or "name" or "product" or "buffer" or "servers" or "batch" or "quantity" ? "" : unit);
+            return key is null ? null : new Column(key, "").In(unit);
         }
+
+        // Counts have no unit worth keeping. For a time, one that is not known must come to light, and so is kept.
+        public Column In(string unit) => Key is "id" or "name" or "product" or "buffer" or "servers" or "batch" or "quantity" ? this : this with { Unit = unit };
 
         public string WithUnit(string value) =>
             Unit.Length > 0 && char.IsDigit(value[^1]) && !value.Contains(':') && !CalendarReader.LooksLikeDate(value) ? $"{value} {Unit}" : value;

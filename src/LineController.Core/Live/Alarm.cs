@@ -1,10 +1,12 @@
 namespace LineController.Core.Live;
 
 /// <summary>Something that needs a person. It stands for as long as its cause does.</summary>
-/// <param name="Kind">For programs: silent, counters, scrap, capacity, and what the service adds.</param>
+/// <param name="Kind">For programs: silent, signal, clock, counters, scrap, capacity, and what the service adds.</param>
 /// <param name="Subject">The machine or the line.</param>
 internal sealed record Alarm(string Kind, string Subject, string Text)
 {
+    private const long MostSkewMicroseconds = 10_000_000;
+
     public static IEnumerable<Alarm> Of(LiveLine line)
     {
         if (line.State.Configuration.Shortfall is { } shortfall)
@@ -12,7 +14,11 @@ internal sealed record Alarm(string Kind, string Subject, string Text)
 
         foreach (var (machine, plc) in line.Layout.Machines.Zip(line.State.Plcs).Where(m => m.Second.Jobs.Length > 0))
         {
-            if (plc.IsSilent)
+            if (Math.Abs(plc.Skew) > MostSkewMicroseconds)
+                yield return new Alarm("clock", machine.Id, $"Its clock is {Math.Abs(plc.Skew) / 1e6:0} s {(plc.Skew > 0 ? "ahead" : "behind")}. Events are ordered as they arrive.");
+            if (plc.Problem is not null)
+                yield return new Alarm("signal", machine.Id, plc.Problem);
+            else if (plc.IsSilent)
                 yield return new Alarm("silent", machine.Id, plc.HeardAt is null ? "It has not reported yet." : "It has stopped reporting, and counts as down.");
             else if (plc.Jobs.All(job => job.Loads().Trusted is null))
                 yield return new Alarm("counters", machine.Id, plc.Jobs.Length > 1 ? "It reports no counters for its steps." : "It reports no part counter.");

@@ -17,7 +17,7 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
     {
         if (!machineById.TryGetValue(status.Machine, out var index))
             return $"The line has no machine '{Spelling.Shorten(status.Machine)}'.";
-        var (plc, machine, jobs) = (plcs[index], layout.Machines[index], layout.JobsOf[index]);
+        var (plc, jobs) = (plcs[index], layout.JobsOf[index]);
         var counts = jobs.Select(job => status.Steps?.GetValueOrDefault(job.Operation.Name)
             ?? (jobs.Count == 1 ? new Counts(status.Started, status.Finished, status.Scrapped) : new Counts())).ToList();
         if (Objection(status, index, counts) is { } objection)
@@ -25,17 +25,11 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
         if (status.Seq is { } seq && !plc.Sequence.Accepts(seq, status, now, plc.IsSilent))
             return null;
 
-        if (plc is { IsSilent: true, HeardAt: not null })
-            notes.Add(new Note(machine.Id, "Reporting again.", IsWarning: false));
-        (plc.HeardAt, plc.IsSilent) = (now, false);
-        plc.ServersUp = status.ServersUp ?? (status.State is null || (status.State != MachineCondition.Down && plc.ServersUp > 0) ? plc.ServersUp : null);
-        plc.Said = status.State ?? (status.ServersUp == 0 ? MachineCondition.Down : status.ServersUp > 0 && plc.Said == MachineCondition.Down ? MachineCondition.Up : plc.Said);
-        plc.TellsBlocked |= status.State == MachineCondition.Blocked;
-
+        TakeCondition(status, plc, now);
         if (jobs.Count > 1)
-            Read(plc.AllStarted, "started", status.Started, index, now);
+            Read(plc.AllStarted, "started", status.Started, new Reading(index, now, status.Bits), out _);
         for (var i = 0; i < jobs.Count; i++)
-            Book(jobs[i], plc.Jobs[i], counts[i], now, controller);
+            Book(jobs[i], plc.Jobs[i], counts[i], new Reading(index, now, status.Bits), controller);
         return null;
     }
 
@@ -90,6 +84,31 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
             operation.Jobs.Sum(job => value(plcs[job.Machine].Jobs[layout.JobsOf[job.Machine].ToList().IndexOf(job)]) ?? 0);
     }
 
+    private void TakeCondition(MachineStatus status, Plc plc, long now)
+    {
+        if (status.Problem is not null && status.Problem != plc.Problem)
+            notes.Add(new Note(status.Machine, status.Problem));
+        if (status.Contact is null && plc is { IsSilent: true, HeardAt: not null })
+            notes.Add(new Note(status.Machine, "Reporting again.", IsWarning: false));
+        (plc.Problem, plc.Skew) = (status.Problem, status.SourceTime - now ?? plc.Skew);
+        if (status.Contact is null)
+            plc.HeardAt = now;
+        if (status.Contact != Contact.Unproven)
+            plc.IsSilent = status.Contact == Contact.Lost;
+
+        // Either of state and serversUp may come alone, and then outdates what the other said.
+        if (status.State is { } state)
+        {
+            plc.Say(state, now);
+            plc.ServersUp = status.ServersUp ?? (state != MachineCondition.Down && plc.ServersUp > 0 ? plc.ServersUp : null);
+        }
+        else if (status.ServersUp is { } up)
+        {
+            plc.Say(up == 0 ? MachineCondition.Down : plc.Said == MachineCondition.Down ? MachineCondition.Up : plc.Said, now);
+            plc.ServersUp = up;
+        }
+    }
+
     private string? Objection(MachineStatus status, int index, List<Counts> counts)
     {
         var (plc, machine, jobs) = (plcs[index], layout.Machines[index], layout.JobsOf[index]);
@@ -101,19 +120,20 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
             Accepts(job.First.Started, job.Second.Started) && Accepts(job.First.Finished, job.Second.Finished) && Accepts(job.First.Scrapped, job.Second.Scrapped));
         return accepted ? null : "A counter is below zero.";
 
-        static bool Accepts(Counter counter, long? value) => value is null || counter.Accepts(value.Value, null);
+        bool Accepts(Counter counter, long? value) => value is null || counter.Accepts(value.Value, status.Bits);
     }
 
-    private void Book(Job job, JobCounters counters, Counts counts, long now, Controller? controller)
+    private void Book(Job job, JobCounters counters, Counts counts, Reading reading, Controller? controller)
     {
         var (hadStarted, hadBoth) = (counters.Started.Trusted is not null, counters.HasBoth());
-        var started = Read(counters.Started, "started", counts.Started, job.Machine, now);
-        var finished = Read(counters.Finished, "finished", counts.Finished, job.Machine, now);
-        var scrapped = Read(counters.Scrapped, "scrapped", counts.Scrapped, job.Machine, now);
+        var started = Read(counters.Started, "started", counts.Started, reading, out var startedReset);
+        var finished = Read(counters.Finished, "finished", counts.Finished, reading, out var finishedReset);
+        var scrapped = Read(counters.Scrapped, "scrapped", counts.Scrapped, reading, out _);
+        counters.IsUnsure |= startedReset || finishedReset;
         if (!hadBoth)
             (started, finished) = hadStarted ? (started, started - scrapped) : (finished + scrapped, finished);
         if (started > 0)
-            plcs[job.Machine].LoadedAt = now;
+            plcs[job.Machine].LoadedAt = reading.Now;
         if (controller is null)
             return;
 
@@ -132,7 +152,7 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
         // A counter seen for the first time, or a reset that swallowed a part, leaves the parts on the machine miscounted.
         var places = layout.Machines[job.Machine].Places;
         var inDoubt = counters.Started.Suspect is not null || counters.Finished.Suspect is not null || counters.Scrapped.Suspect is not null;
-        var isWhole = !hadBoth || (counts is { Started: not null, Finished: not null } && !inDoubt);
+        var isWhole = !hadBoth || (counters.IsUnsure && counts is { Started: not null, Finished: not null } && !inDoubt);
         var isOff = !hadBoth || counters.InWork < 0 || counters.InWork > places;
         var onMachine = counters.Unfinished(places) ?? Math.Max(counters.InWork, 0);
         if (isWhole && isOff && onMachine != counters.InWork)
@@ -141,16 +161,18 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
                 controller.Started(job.Index, onMachine - counters.InWork);
             else
                 controller.Finished(job.Index, counters.InWork - onMachine);
-            counters.InWork = onMachine;
+            (counters.InWork, counters.IsUnsure) = (onMachine, false);
         }
     }
 
-    private int Read(Counter counter, string name, long? value, int machine, long now)
+    private int Read(Counter counter, string name, long? value, Reading reading, out bool wasReset)
     {
+        var (machine, now, bits) = reading;
+        wasReset = false;
         if (value is null)
             return 0;
         var before = counter.Trusted;
-        var parts = counter.Read(value.Value, now, null, span => MostIn(machine, span), out var wasReset);
+        var parts = counter.Read(value.Value, now, bits, span => MostIn(machine, span), out wasReset);
         if (wasReset)
             notes.Add(new Note(layout.Machines[machine].Id, $"The {name} counter went from {before} to {value}, which the machine cannot have done. Counting on from there."));
         return (int)parts;
@@ -163,4 +185,6 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
         var cycles = 3 * microseconds / 1e6 / quickest + 2 * ControlSettings.PermitWindow;
         return (long)Math.Min(cycles * layout.Machines[machine].Places, 1e9);
     }
+
+    private readonly record struct Reading(int Machine, long Now, int? Bits);
 }

@@ -44,7 +44,7 @@ internal sealed record Counter
         wasReset = false;
         if (Trusted is not { } trusted)
         {
-            (Total, Trusted, TrustedSince) = (Math.Max(value, 0), value, now);
+            (Total, Trusted, TrustedSince) = (value < 0 && bits < 64 ? value + (1L << bits!.Value) : Math.Max(value, 0), value, now);
             return 0;
         }
 
@@ -75,11 +75,11 @@ internal sealed record Counter
 
     private static long? Step(long from, long to, int? bits, long most)
     {
-        if (bits is { } width)
-            return width < 64 && ((to - from) & ((1L << width) - 1)) is var step && step < 1L << (width - 1) && step <= most ? step : null;
+        if (bits is < 64 and var width)
+            return ((to - from) & ((1L << width) - 1)) is var step && step < 1L << (width - 1) && step <= most ? step : null;
         if (to >= from)
             return to - from <= most ? to - from : null;
-        foreach (var range in (ReadOnlySpan<long>)[1L << 16, 1L << 32])
+        foreach (var range in bits is null ? (ReadOnlySpan<long>)[1L << 16, 1L << 32] : [])
         {
             if (from < range && to - from + range is > 0 and var wrapped && wrapped <= Math.Min(most, range / 16))
                 return wrapped;

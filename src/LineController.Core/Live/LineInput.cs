@@ -10,6 +10,7 @@ namespace LineController.Core.Live;
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
 [JsonDerivedType(typeof(Configured), "configured")]
 [JsonDerivedType(typeof(Resumed), "resumed")]
+[JsonDerivedType(typeof(ModeSet), "mode")]
 [JsonDerivedType(typeof(Tick), "tick")]
 [JsonDerivedType(typeof(MachineStatus), "machine")]
 [JsonDerivedType(typeof(BufferStatus), "buffer")]
@@ -40,6 +41,9 @@ internal sealed record WorkedOut(
 /// <summary>The service has started again, and knows nothing of any machine until it reports.</summary>
 internal sealed record Resumed : LineInput;
 
+/// <summary>In shadow mode permits are worked out and journaled as ever, and none is sent.</summary>
+internal sealed record ModeSet(bool Shadow) : LineInput;
+
 /// <summary>Time has passed.</summary>
 internal sealed record Tick : LineInput;
 
@@ -60,6 +64,27 @@ internal sealed record MachineStatus(string Machine) : LineInput
 
     /// <summary>For a machine with several operations: the counters of each, by its name.</summary>
     public IReadOnlyDictionary<string, Counts>? Steps { get; init; }
+
+    /// <summary>The width of the counters, where it is known.</summary>
+    public int? Bits { get; init; }
+
+    /// <summary>When the PLC says that this was, in microseconds since 1970. It is kept and watched, but decides nothing.</summary>
+    public long? SourceTime { get; init; }
+
+    /// <summary>Left out, the message shows that the PLC is alive.</summary>
+    public Contact? Contact { get; init; }
+
+    /// <summary>What is wrong with the machine's signals, for an alarm. It stands until a status comes without it.</summary>
+    public string? Problem { get; init; }
+}
+
+internal enum Contact
+{
+    /// <summary>The values hold, but may come from a gateway's memory: they say nothing of the PLC.</summary>
+    Unproven,
+
+    /// <summary>The way to the PLC is known to be broken, so there is no need to wait out its silence.</summary>
+    Lost,
 }
 
 internal sealed record Counts(long? Started = null, long? Finished = null, long? Scrapped = null);
@@ -70,7 +95,7 @@ internal sealed record BufferStatus(string Station, long? Level = null, IReadOnl
 
 internal enum MachineCondition
 {
-    /// <summary>It has not reported, or has gone silent. The controller plans as if it were down.</summary>
+    /// <summary>It has gone silent, or its state has no known meaning. The controller plans as if it were down.</summary>
     Unknown,
     Up,
     Down,

@@ -94,6 +94,8 @@ internal sealed class LiveLine
                 (plc.IsSilent, plc.LastPermit) = (true, plc.LastPermit is { } last ? last with { TtlMs = 0 } : null);
             TellConditions();
         }
+        if (input is ModeSet mode)
+            State.Shadow = mode.Shadow;
         Controller?.Advance(WorkingTime(State.Now));
 
         var refusal = input switch

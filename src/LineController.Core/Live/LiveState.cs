@@ -14,6 +14,8 @@ internal sealed record LiveState
 
     public long RepeatAt { get; set; }
 
+    public bool Shadow { get; set; }
+
     /// <summary>By machine.</summary>
     public required Plc[] Plcs { get; init; }
 

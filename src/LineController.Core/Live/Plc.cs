@@ -3,6 +3,8 @@ namespace LineController.Core.Live;
 /// <summary>What is known of one machine's PLC. Snapshots store it as JSON. Times are microseconds since 1970.</summary>
 internal sealed record Plc
 {
+    private const long FlickerMicroseconds = 250_000;
+
     /// <summary>What it last said, or <see cref="MachineCondition.Up"/> if it never has.</summary>
     public MachineCondition Said { get; set; } = MachineCondition.Up;
 
@@ -18,6 +20,16 @@ internal sealed record Plc
 
     public long LoadedAt { get; set; }
 
+    public string? Problem { get; set; }
+
+    /// <summary>How far its clock was ahead of the service's when it last gave a time.</summary>
+    public long Skew { get; set; }
+
+    public long? DownSince { get; set; }
+
+    /// <summary>Stops that have ended, not counting flickers.</summary>
+    public long Failures { get; set; }
+
     public SequenceFilter Sequence { get; init; } = new();
 
     /// <summary>For a machine with several jobs: the count of all its loads, which is what a permit refers to.</summary>
@@ -27,6 +39,17 @@ internal sealed record Plc
     public required JobCounters[] Jobs { get; init; }
 
     public Decision? LastPermit { get; set; }
+
+    /// <summary>The controller follows every change of state, but a stop that is over in a moment is a contact bouncing and no failure.</summary>
+    public void Say(MachineCondition state, long now)
+    {
+        if (state != MachineCondition.Down && now - DownSince >= FlickerMicroseconds)
+            Failures++;
+        (Said, DownSince) = (state, state == MachineCondition.Down ? DownSince ?? now : null);
+        TellsBlocked |= state == MachineCondition.Blocked;
+    }
+
+    public long FailuresBy(long now) => Failures + (now - DownSince >= FlickerMicroseconds ? 1 : 0);
 
     public MachineCondition Condition() => IsSilent ? MachineCondition.Unknown : Said;
 
@@ -43,6 +66,9 @@ internal sealed record JobCounters
 
     /// <summary>Parts on the machine, as the controller has been told.</summary>
     public int InWork { get; set; }
+
+    /// <summary>A counter has been reset, and may have swallowed a part.</summary>
+    public bool IsUnsure { get; set; }
 
     /// <summary>Where a PLC has only one of the two counters, each part is taken to be loaded and finished at one go.</summary>
     public bool HasBoth() => Started.Trusted is not null && Finished.Trusted is not null;

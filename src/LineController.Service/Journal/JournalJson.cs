@@ -21,6 +21,7 @@ internal sealed partial class JournalJson : JsonSerializerContext
         Converters =
         {
             new JsonStringEnumConverter<MachineCondition>(JsonNamingPolicy.CamelCase),
+            new JsonStringEnumConverter<Contact>(JsonNamingPolicy.CamelCase),
             new JsonStringEnumConverter<Core.Control.Side>(JsonNamingPolicy.CamelCase),
         },
     });

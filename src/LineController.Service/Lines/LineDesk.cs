@@ -36,7 +36,7 @@ internal sealed class LineDesk : IDisposable
 
     /// <summary>Resumes the line from its journal, or begins one.</summary>
     /// <param name="configure">Gives the configuration for the file, knowing what the journal last had.</param>
-    public static LineDesk Open(LineFile file, string folder, Func<Configured?, Configured> configure, TimeProvider time)
+    public static LineDesk Open(LineFile file, string folder, Func<Configured?, Configured> configure, TimeProvider time, bool shadow = false)
     {
         var journal = JournalWriter.Open(Path.Combine(folder, $"{file.Plant.Id}.db"), out var recovered);
         try
@@ -52,6 +52,8 @@ internal sealed class LineDesk : IDisposable
             if (recovered is not null)
                 desk.Apply(new Resumed());
             desk.Apply(configuration);
+            if (shadow != desk.Line.State.Shadow)
+                desk.Apply(new ModeSet(shadow));
             return desk;
         }
         catch
@@ -69,7 +71,10 @@ internal sealed class LineDesk : IDisposable
         return (reaction.Notes, reaction.Refusal);
     }
 
-    /// <summary>Makes everything so far durable, and gives each machine's newest permit. If it throws, it can be tried again.</summary>
+    /// <summary>
+    /// Makes everything so far durable, and gives each machine's newest permit to be sent: in shadow mode, none.
+    /// If it throws, it can be tried again.
+    /// </summary>
     public List<Decision> Commit(bool snapshot = false)
     {
         if (uncommitted.Count == 0)
@@ -81,7 +86,7 @@ internal sealed class LineDesk : IDisposable
             ? [.. only.Decisions]
             : [.. uncommitted.SelectMany(entry => entry.Decisions).Reverse().DistinctBy(decision => decision.Machine).Reverse()];
         uncommitted.Clear();
-        return newest;
+        return Line.State.Shadow ? [] : newest;
     }
 
     public void Dispose() => journal.Dispose();

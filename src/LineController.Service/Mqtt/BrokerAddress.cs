@@ -20,13 +20,16 @@ internal sealed class BrokerAddress
 
     public string? Password { get; init; }
 
+    /// <summary>The environment variable that the password comes from.</summary>
+    public string PasswordSource { get; init; } = PasswordVariable;
+
     /// <summary>What the broker's certificate must lead back to. Null: the computer's own authorities.</summary>
     public X509Certificate2Collection? Authorities { get; init; }
 
     public X509Certificate2? Certificate { get; init; }
 
     /// <summary>Reads mqtt://[USER@]HOST[:PORT] or mqtts://…, with the password from the environment and certificates from PEM files.</summary>
-    public static BrokerAddress Parse(string url, string? authority = null, string? certificate = null, string? key = null)
+    public static BrokerAddress Parse(string url, string? authority = null, string? certificate = null, string? key = null, string? passwordVariable = null)
     {
         // The address is never quoted back, as it may hold a password.
         var full = url.Contains("://", StringComparison.Ordinal) ? url : $"mqtt://{url}";
@@ -38,9 +41,12 @@ internal sealed class BrokerAddress
         if (!tls && (authority ?? certificate ?? key) is not null)
             throw new InputException("--mqtt", null, "Certificates are given, but the address is not for TLS.", "Begin it with mqtts://.");
 
-        var (user, password) = (uri.UserInfo.Length > 0 ? Uri.UnescapeDataString(uri.UserInfo) : Secrets.Read(UserVariable), Secrets.Read(PasswordVariable));
+        var source = passwordVariable ?? PasswordVariable;
+        var user = uri.UserInfo.Length > 0 ? Uri.UnescapeDataString(uri.UserInfo) : passwordVariable is null ? Secrets.Read(UserVariable) : null;
+        // An empty name asks for no password at all, so that one broker's is never shown to another.
+        var password = source.Length == 0 ? null : Secrets.Read(source);
         if (user is null && password is not null)
-            throw new InputException("--mqtt", null, $"{PasswordVariable} is set, but no user is given.", $"Write mqtt://USER@HOST, or set {UserVariable}.");
+            throw new InputException("--mqtt", null, $"{source} is set, but no user is given.", "Write mqtt://USER@HOST.");
         return new BrokerAddress
         {
             Host = uri.IdnHost,
@@ -48,6 +54,7 @@ internal sealed class BrokerAddress
             UsesTls = tls,
             User = user,
             Password = password,
+            PasswordSource = source,
             Authorities = authority is null ? null : FromPem(authority, ReadAuthorities),
             Certificate = certificate is null ? null : FromPem(certificate, path => ReadCertificate(path, key)),
         };

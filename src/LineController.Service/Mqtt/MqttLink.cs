@@ -7,7 +7,6 @@ using MQTTnet;
 using MQTTnet.Formatter;
 using MQTTnet.Protocol;
 using Polly;
-using Polly.Retry;
 
 namespace LineController.Service.Mqtt;
 
@@ -31,6 +30,7 @@ internal sealed class MqttLink : BackgroundService
     private MqttProtocolVersion version = MqttProtocolVersion.V500;
     private volatile TaskCompletionSource<string> lost = new();
     private volatile string? problem = "It has not connected yet.";
+    private MqttApplicationMessage? will;
     private int inFlight;
 
     public MqttLink(BrokerAddress broker, string role, TimeProvider time, ILogger logger)
@@ -38,15 +38,7 @@ internal sealed class MqttLink : BackgroundService
         (Broker, this.logger) = (broker, logger);
         // 23 characters are all that MQTT 3.1.1 promises to accept.
         clientId = $"{role}-{Guid.NewGuid():N}"[..23];
-        untilConnected = new ResiliencePipelineBuilder<string?> { TimeProvider = time }.AddRetry(new RetryStrategyOptions<string?>
-        {
-            ShouldHandle = new PredicateBuilder<string?>().HandleResult(cause => cause is not null),
-            MaxRetryAttempts = int.MaxValue,
-            BackoffType = DelayBackoffType.Exponential,
-            Delay = TimeSpan.FromMilliseconds(100),
-            MaxDelay = TimeSpan.FromSeconds(2),
-            UseJitter = true,
-        }).Build();
+        untilConnected = Retries.UntilNoProblem(time, longestWait: TimeSpan.FromSeconds(2));
         client.ApplicationMessageReceivedAsync += Receive;
         client.DisconnectedAsync += e =>
         {
@@ -59,7 +51,13 @@ internal sealed class MqttLink : BackgroundService
     /// <summary>Raised after each connection, once its subscriptions stand.</summary>
     public event Action? Connected;
 
+    /// <summary>Raised with the cause when a connection is lost.</summary>
+    public event Action<string>? Lost;
+
     public BrokerAddress Broker { get; }
+
+    /// <summary>Asked before each connection for what the broker is to publish when that ends, cleanly or not.</summary>
+    public Func<MqttApplicationMessage>? Will { get; set; }
 
     /// <summary>Why there is no connection; null while there is one.</summary>
     public string? Problem => problem;
@@ -67,20 +65,22 @@ internal sealed class MqttLink : BackgroundService
     /// <summary>Call before the link is started. The handler runs on the link's thread, and must not block it.</summary>
     public void Subscribe(string filter, Action<MqttMessage> handle) => subscriptions.Add((filter, handle));
 
-    /// <summary>Sends at QoS 1 without waiting, or drops the message if there is no connection.</summary>
-    /// <param name="expiry">After this long, an MQTT 5 broker no longer holds it for a subscriber that is away.</param>
-    public void Publish(string topic, byte[] payload, TimeSpan? expiry = null)
+    /// <summary>Sends without waiting, or drops the message if there is no connection.</summary>
+    public void Publish(MqttApplicationMessage message)
     {
-        if (problem is not null || Volatile.Read(ref inFlight) >= MostInFlight)
-            return;
-        _ = PublishAsync(new MqttApplicationMessage
-        {
-            Topic = topic,
-            PayloadSegment = payload,
-            QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce,
-            MessageExpiryInterval = version == MqttProtocolVersion.V500 ? (uint)Math.Ceiling(expiry?.TotalSeconds ?? 0) : 0,
-        });
+        if (problem is null && Volatile.Read(ref inFlight) < MostInFlight)
+            _ = PublishAsync(message);
     }
+
+    /// <summary>The same at QoS 1.</summary>
+    /// <param name="expiry">After this long, an MQTT 5 broker no longer holds it for a subscriber that is away.</param>
+    public void Publish(string topic, byte[] payload, TimeSpan? expiry = null) => Publish(new MqttApplicationMessage
+    {
+        Topic = topic,
+        PayloadSegment = payload,
+        QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce,
+        MessageExpiryInterval = version == MqttProtocolVersion.V500 ? (uint)Math.Ceiling(expiry?.TotalSeconds ?? 0) : 0,
+    });
 
     public override void Dispose()
     {
@@ -88,7 +88,8 @@ internal sealed class MqttLink : BackgroundService
         client.Dispose();
     }
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    /// <summary>Keeps the connection up until it is told to stop. For an owner that has a life of its own; others start the link.</summary>
+    public async Task RunAsync(CancellationToken stoppingToken)
     {
         try
         {
@@ -96,7 +97,8 @@ internal sealed class MqttLink : BackgroundService
             {
                 await untilConnected.ExecuteAsync(async cancellation => Report(await ConnectAsync(cancellation)), stoppingToken);
                 Connected?.Invoke();
-                Report(await lost.Task.WaitAsync(stoppingToken));
+                var cause = Report(await lost.Task.WaitAsync(stoppingToken))!;
+                Lost?.Invoke(cause);
                 // A broker that lets us in only to throw us out again must not be hammered.
                 await Task.Delay(100, stoppingToken);
             }
@@ -107,6 +109,8 @@ internal sealed class MqttLink : BackgroundService
             await DisconnectAsync();
         }
     }
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) => RunAsync(stoppingToken);
 
     private static string Explain(Exception error) => Causes(error).OfType<AuthenticationException>().FirstOrDefault() is { } tls
         ? $"TLS failed: {tls.Message.TrimEnd('.')}. If the broker's certificate is from the plant's own authority, give that with --mqtt-ca."
@@ -141,7 +145,7 @@ internal sealed class MqttLink : BackgroundService
                     version = MqttProtocolVersion.V311;
                     return await ConnectAsync(stopping);
                 case MqttClientConnectResultCode.BadUserNameOrPassword or MqttClientConnectResultCode.NotAuthorized:
-                    return $"It refused the user or password. Check {BrokerAddress.UserVariable} and {BrokerAddress.PasswordVariable}.";
+                    return $"It refused the user or password. Check the user, and {Broker.PasswordSource}.";
                 case var code:
                     return $"It refused the connection: {code}.";
             }
@@ -177,6 +181,9 @@ internal sealed class MqttLink : BackgroundService
         using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(1));
         try
         {
+            // A broker keeps the will to itself after a clean goodbye.
+            if (client.IsConnected && will is not null)
+                await client.PublishAsync(will, patience.Token);
             if (client.IsConnected)
                 await client.DisconnectAsync(new MqttClientDisconnectOptions(), patience.Token);
         }
@@ -195,6 +202,8 @@ internal sealed class MqttLink : BackgroundService
             .WithCleanSession()
             .WithKeepAlivePeriod(TimeSpan.FromSeconds(5))
             .WithTimeout(TimeSpan.FromSeconds(10));
+        if ((will = Will?.Invoke()) is not null)
+            options.WithWillTopic(will.Topic).WithWillPayload(will.Payload.ToArray()).WithWillQualityOfServiceLevel(will.QualityOfServiceLevel).WithWillRetain(will.Retain);
         if (Broker.User is not null)
             options.WithCredentials(Broker.User, Broker.Password);
         if (Broker.UsesTls)

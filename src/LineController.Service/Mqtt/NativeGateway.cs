@@ -8,9 +8,12 @@ namespace LineController.Service.Mqtt;
 /// <summary>Joins lines to PLCs that speak LineController's own MQTT messages.</summary>
 internal sealed class NativeGateway(MqttLink link) : IPermitSink
 {
-    public void Serve(LineWorker line)
+    /// <param name="mapped">Machines that report some other way. Two voices for one machine would confuse its counters.</param>
+    public void Serve(LineWorker line, IReadOnlySet<string> mapped)
     {
-        link.Subscribe(NativeMessages.Topic(line.Id, "machines", "+", "status"), message => Pass(message, line, NativeMessages.ReadMachine));
+        link.Subscribe(NativeMessages.Topic(line.Id, "machines", "+", "status"), message => Pass(message, line, (id, payload) => mapped.Contains(id)
+            ? throw new FormatException("The site file takes this machine's signals from elsewhere.")
+            : NativeMessages.ReadMachine(id, payload)));
         link.Subscribe(NativeMessages.Topic(line.Id, "buffers", "+", "status"), message => Pass(message, line, NativeMessages.ReadBuffer));
     }
 

@@ -56,6 +56,7 @@ public sealed class TableTests : IDisposable
     [InlineData("\uFEFFMachine;Cycle time (s);MTTF [h];MTTR;Buffer (parts)\r\nSäge;30;1,5;2;-\r\nM2;45,0;n/a;n/a;6\r\n")]
     [InlineData("Line 3, as of March\n\nBUFFER\tID\tCYCLE_TIME\tMTTF\tMTTR\n\tSäge\t0:00:30\t90\t2\n\t\t\t\t\n6\t M2 \t0.75\t\t\n\n")]
     [InlineData("sep=;\n\"id\";\"cycleTime\";\"mttf\";\"mttr\";\"buffer\";\n\"Säge\";\"0,5\";90;2;;\n=\"M2\";0,75;;;6;\n")]
+    [InlineData("id,cycleTime,mttf,mttr,buffer\n,[s],h,min,parts\nSäge,30,1.5,2,\nM2,45,,,6\nTotal,75,,,6\n")]
     public void A_table_as_people_save_it_gives_the_same_line(string csv) => AssertIsTheLine(Load(csv));
 
     [Theory]
