@@ -6,6 +6,8 @@ export PATH="$PATH:/usr/sbin"
 
 command -v dotnet >/dev/null || { echo "The .NET 10 SDK is needed: https://dot.net/download" >&2; exit 1; }
 
+command -v npm >/dev/null || { echo "Node.js 20 or later, with npm, is needed: https://nodejs.org" >&2; exit 1; }
+
 # The tests start their own servers on loopback. Each line: a file or program, and the Debian package that has it.
 missing=()
 while read -r needed package; do
@@ -25,6 +27,7 @@ if [ ${#missing[@]} -gt 0 ]; then
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}"
 fi
 
+npm ci --ignore-scripts --no-audit --no-fund
 dotnet restore --locked-mode
 dotnet build --no-restore
 dotnet test tests/LineController.Tests --no-build --blame-hang-timeout 6min --blame-hang-dump-type none \

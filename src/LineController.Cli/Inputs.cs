@@ -56,10 +56,14 @@ internal static class Inputs
     }
 
     /// <summary>The path of a file to be written, checked before the long work begins.</summary>
-    public static string? Destination(this ParseResult parsed, Option<string> option)
+    /// <param name="spare">A line file that must not be written over, nor its tables.</param>
+    public static string? Destination(this ParseResult parsed, Option<string> option, LineFile? spare = null)
     {
         if (parsed.GetValue(option) is not { } path)
             return null;
+        var inputs = spare?.Source.Tables.Keys.Select(table => Path.Combine(Path.GetDirectoryName(spare.Source.Path) ?? "", table)).Append(spare.Source.Path);
+        if (path.Length > 0 && inputs?.Select(Path.GetFullPath).Contains(Path.GetFullPath(path)) == true)
+            throw new InputException(option.Name, null, $"It would write over {path}, which the line is read from.", "Give another file.");
         if (path.Length == 0 || Directory.Exists(path))
             throw new InputException(option.Name, null, $"'{path}' is not the name of a file.", "Give the file to write.");
         var folder = Path.GetDirectoryName(Path.GetFullPath(path));

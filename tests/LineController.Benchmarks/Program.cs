@@ -7,4 +7,8 @@ var limit = new Option<string>("--limit") { HelpName = "PROGRAM", Description = 
 var twin = new Command("twin", "How fast the twin is, and what it allocates.") { simpy, python, limit };
 twin.SetAction(parsed => TwinBenchmark.Run(parsed.GetValue(simpy) is { } model ? [parsed.GetRequiredValue(python), model] : null, parsed.GetValue(limit)));
 
-return await new RootCommand("Measures LineController against baselines that run beside it. Exits with 1 if a target is missed.") { twin }.Parse(args).InvokeAsync();
+var latency = new Command("latency", "From a PLC's event to its permit over mosquitto, journal on, against a bare echo.");
+latency.SetAction((_, _) => LatencyBenchmark.RunAsync());
+
+return await new RootCommand("Measures LineController against baselines that run beside it. Exits with 1 if a target is missed.") { twin, latency }
+    .Parse(args).InvokeAsync();

@@ -6,7 +6,7 @@ import { onCommand, say, startPlcs } from "./plcs.mjs";
 
 const { DataType, StatusCodes } = opcua;
 const [port, folder] = process.argv.slice(2);
-const TYPES = { State: "Int32", Started: "Int16", Finished: "Int16", LoadUntil: "Int16", Rate: "Float", TtlMs: "UInt16", Seq: "Int64" };
+const TYPES = { State: "Int32", Started: "Int16", Finished: "Int16", LoadUntil: "Int16", Rate: "Float", TtlMs: "UInt16", Seq: "Int64", Clamped: "Int32" };
 const nodes = {};
 const line = startPlcs((id, tags) => Object.entries(tags).forEach(([tag, value]) => nodes[`${id}.${tag}`]?.setValueFromSource({ dataType: TYPES[tag], value })));
 let server;
@@ -49,6 +49,8 @@ function addTag(namespace, machine, plc, tag, dataType) {
     if (request.value.sourceTimestamp || request.value.serverTimestamp) return done(null, StatusCodes.BadWriteNotSupported);
     writeAttribute(context, request, (error, status) => {
       const { value } = request.value.value;
+      // A variable that the PLC's own program writes too.
+      if (tag === "Clamped") node.setValueFromSource({ dataType, value: 1 });
       if (status?.isGood()) line.write(plc.id, tag, dataType === "Int64" ? value[1] : value);
       done(error, status);
     });

@@ -16,9 +16,10 @@ internal sealed class CompareCommand : LinectlCommand
 
     protected override Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
-        var (plant, publisher) = (EstimateCommand.WithDemand(parsed.Load()).Plant, new Publisher(parsed, output));
+        var file = parsed.Load();
+        var (plant, publisher) = (EstimateCommand.WithDemand(file).Plant, new Publisher(parsed, output, file));
         var options = inputs.Read(parsed, cancellation);
-        if (Feasibility.Check(plant, options.Threads, cancellation) is { } shortfall)
+        if (Feasibility.OfEquipment(plant, options.Threads, cancellation) is { } shortfall)
             return Task.FromResult(EstimateCommand.Decline(plant, shortfall, publisher));
 
         var results = Output.WithProgress("Tuning each policy", bar => Comparison.Compare(plant, options with { Progress = bar }));
@@ -60,7 +61,7 @@ internal sealed class CompareCommand : LinectlCommand
             yield return SimulationBlocks.CostChart("Cost by policy", "Push is off the scale.", plant.Costs, [.. bounded.Select(p => (Word(p), p.Result!))]);
         foreach (var policy in bounded)
             yield return SimulationBlocks.Settings(("", policy.Plant)) with { Title = $"Settings for {Word(policy)}" };
-        foreach (var chart in SimulationBlocks.Details(new Layout(ran[0].Plant).Steady(), ran[0].Result!, seed).OfType<Chart>())
-            yield return chart with { Title = $"{chart.Title}, under {Word(ran[0])}" };
+        foreach (var block in SimulationBlocks.Details(new Layout(ran[0].Plant).Steady(), ran[0].Result!, seed).Where(block => block is not Grid))
+            yield return block is Chart chart ? chart with { Title = $"{chart.Title}, under {Word(ran[0])}" } : block;
     }
 }

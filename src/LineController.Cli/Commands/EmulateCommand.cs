@@ -26,7 +26,8 @@ internal sealed class EmulateCommand : LinectlCommand
 
     protected override async Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
-        var (plant, length, site) = (parsed.Load().Plant, parsed.Duration(duration), parsed.Destination(siteOut));
+        var file = parsed.Load();
+        var (plant, length, site) = (file.Plant, parsed.Duration(duration), parsed.Destination(siteOut, spare: file));
         if (site is not null && parsed.Protocol() == Protocol.Mqtt)
             throw new InputException(siteOut.Name, null, "LineController's own messages need no site file.", "Leave it out, or choose another --protocol.");
         if (Shortfall.OfMachines(new Layout(plant)) is { } shortfall)

@@ -28,14 +28,15 @@ internal sealed class EstimateCommand : LinectlCommand
 
     protected override Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
-        var (layout, publisher) = (WithDemand(parsed.Load()), new Publisher(parsed, output));
+        var file = parsed.Load();
+        var (layout, publisher) = (WithDemand(file), new Publisher(parsed, output, file));
         var plant = layout.Plant;
         if (Shortfall.OfMachines(layout) is { } tooSlow)
             return Task.FromResult(Decline(plant, tooSlow, publisher));
 
         var estimate = Estimator.Estimate(layout);
         // The estimate takes no notice of the file's buffers, so it stands even where they are too small.
-        var withOwnBuffers = Feasibility.Check(plant, Environment.ProcessorCount, cancellation)?.Message;
+        var withOwnBuffers = Feasibility.OfEquipment(plant, Environment.ProcessorCount, cancellation)?.Message;
         string[] warnings = [Unverified, .. withOwnBuffers is null ? [] : new[] { $"With the buffers in the file: {withOwnBuffers}" }];
         var report = new Report($"{plant.Id}: the estimate for a demand of {Number(new Capacity(layout).Demand.Sum())} per {plant.TimeUnit.Word()}",
         [

@@ -28,7 +28,8 @@ internal sealed class SimulateCommand : LinectlCommand
 
     protected override Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
-        var (plant, publisher) = (parsed.Load().Plant, new Publisher(parsed, output));
+        var file = parsed.Load();
+        var (plant, publisher) = (file.Plant, new Publisher(parsed, output, file));
         var options = Read(parsed, plant);
         var tuning = new TuneOptions { Budget = parsed.Duration(budget) ?? TimeSpan.FromSeconds(5), Seed = options.Seed, Threads = options.Threads, Cancellation = cancellation };
         var shortfall = Feasibility.Check(plant, options.Threads, cancellation);

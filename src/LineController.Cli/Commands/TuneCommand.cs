@@ -23,12 +23,13 @@ internal sealed class TuneCommand : LinectlCommand
 
     protected override Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
-        var (file, publisher, destination) = (parsed.Load(), new Publisher(parsed, output), parsed.Destination(outFile));
+        var file = parsed.Load();
+        var (publisher, destination) = (new Publisher(parsed, output, file), parsed.Destination(outFile));
         var (plant, options) = (EstimateCommand.WithDemand(file).Plant, inputs.Read(parsed, cancellation));
         var chosen = parsed.Value(policy)?.OneOf<Policy>(Policies.Word) ?? (plant.Control.Policy == Policy.Push ? Policy.Hedging : plant.Control.Policy);
         if (chosen == Policy.Push)
             throw new InputException(policy.Name, null, "Push has nothing to tune.", "Choose hedging, base-stock, kanban or conwip.");
-        if (Feasibility.Check(plant, options.Threads, cancellation) is { } shortfall)
+        if (Feasibility.OfEquipment(plant, options.Threads, cancellation) is { } shortfall)
             return Task.FromResult(EstimateCommand.Decline(plant, shortfall, publisher));
 
         plant = chosen == plant.Control.Policy ? plant : plant with { Control = plant.Control.Under(chosen) };
@@ -57,6 +58,9 @@ internal sealed class TuneCommand : LinectlCommand
             new Prose($"On seeds that the search never saw: {SimulationBlocks.Method(tuned.Result, plant.TimeUnit)}."),
             SimulationBlocks.Headline(plant.TimeUnit, ("Tuned", tuned.Result), ("Estimate alone", tuned.EstimatedResult)),
             new Prose(verdict),
+            .. new Layout(plant).FollowsSchedule
+                ? [new Prose($"These figures are for a steady demand of {Figures.Number(demand)}. 'linectl simulate' gives those for the file's own schedule or orders.", IsWarning: true)]
+                : Array.Empty<Block>(),
             .. tuned.EstimatedResult is null || fallsBehind
                 ? Array.Empty<Block>()
                 : [SimulationBlocks.CostChart("Cost", "", plant.Costs, [("Tuned", tuned.Result), ("Estimate alone", tuned.EstimatedResult)])],

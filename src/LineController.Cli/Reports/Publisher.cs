@@ -10,12 +10,12 @@ using LineController.Core.Model;
 namespace LineController.Cli.Reports;
 
 /// <summary>Sends a command's result wherever it was asked for: to the terminal, to a page, to a CSV file.</summary>
-internal sealed class Publisher(ParseResult parsed, Output output)
+internal sealed class Publisher(ParseResult parsed, Output output, LineFile file)
 {
     private static readonly Option<string> Page = Inputs.Text("--report", "FILE.html", "Write a page with the tables and plots. It needs no network.");
     private static readonly Option<string> Csv = Inputs.Text("--csv", "FILE.csv", "Write every figure as a row: figure, value, halfWidth.");
 
-    private readonly string? page = parsed.Destination(Page), csv = parsed.Destination(Csv);
+    private readonly string? page = parsed.Destination(Page, spare: file), csv = parsed.Destination(Csv, spare: file);
 
     public static void AddTo(Command command)
     {

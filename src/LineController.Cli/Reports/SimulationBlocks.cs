@@ -39,6 +39,10 @@ internal static class SimulationBlocks
 
     public static IEnumerable<Block> Details(Plant plant, SimulationResult result, long seed)
     {
+        // With a handful of failures, a run's figures and their intervals are both a matter of luck.
+        var rarest = plant.Machines.Where(m => m.Failures is not null).MaxBy(m => m.Failures!.TimeToFail.Mean / m.Servers);
+        if (rarest is not null && result.WorkingTime * result.Replications * rarest.Servers / rarest.Failures!.TimeToFail.Mean is < 100 and var failures)
+            yield return new Prose($"These runs hold only about {failures:0} failures of {rarest.Id}, too few to rely on. Use a larger budget or horizon.", IsWarning: true);
         if (result.Products.Count > 1)
         {
             yield return new Grid("Products", ["Product", "Throughput", "Stock", "Backlog", "No backlog"],

@@ -27,8 +27,9 @@ public sealed class Controller
     internal Controller(Layout layout, ControlSettings settings, double now, RateProgram? rates)
         : this(new Floor(layout, Checked(settings)) { Now = now }, rates)
     {
-        foreach (var product in floor.Products)
-            product.Begin(now);
+        // Orders count whenever they fell due. What a rate would have asked for before control began does not.
+        foreach (var (product, account) in floor.Products.Index())
+            account.Resume(now, layout.OrderedBy(product, now));
         foreach (var operation in floor.Operations)
             operation.Staircase.Restore(new PlanState(0, 0, now, 0, Side.Below));
         Replan();
@@ -164,7 +165,7 @@ public sealed class Controller
         var next = new Controller(new Floor(layout, Checked(settings)), null);
         next.Take(Save().MovedTo(now ?? Now));
         foreach (var (product, account) in next.floor.Products.Index())
-            account.Resume(next.Now, Demanded(product));
+            account.Resume(next.Now, Demanded(product) + layout.OrderedBy(product, next.Now) - floor.Layout.OrderedBy(product, Now));
         next.Replan();
         return next;
     }

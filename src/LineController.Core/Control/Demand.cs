@@ -40,9 +40,6 @@ internal sealed class Demand(Curve demand, Curve? releases)
         NextChange = Math.Min(demand.EndOf(piece), releases?.EndOf(releases.IndexAt(now)) ?? double.PositiveInfinity);
     }
 
-    /// <summary>Orders that are already due count. What a rate would have asked for before control began does not.</summary>
-    public void Begin(double now) => Resume(now, demand.JumpsBy(now));
-
     public void FollowSchedule(double now) => Resume(now, total + demand.At(now) - demand.At(since));
 
     public ProductState Save() => new(since, total, Delivered);

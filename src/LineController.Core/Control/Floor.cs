@@ -14,7 +14,7 @@ internal sealed class Floor
     public Floor(Layout layout, ControlSettings settings)
     {
         (Layout, Settings, lead) = (layout, settings, settings.Lead);
-        Products = [.. layout.Demand.Zip(layout.Releases, (demand, releases) => new Demand(demand, releases))];
+        Products = [.. layout.Pace.Zip(layout.Releases, (demand, releases) => new Demand(demand, releases))];
         var capacity = new Lazy<Capacity>(() => new Capacity(layout));
         Machines = [.. layout.Machines.Select((machine, i) => new TrackedMachine(i, machine, Campaigns.For(i, layout, capacity)))];
         Operations = new TrackedOperation[layout.Operations.Count];

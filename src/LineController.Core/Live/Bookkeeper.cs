@@ -8,7 +8,7 @@ namespace LineController.Core.Live;
 internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels, List<Note> notes)
 {
     // With no buffer size to go by, two counters further apart than this did not begin together.
-    private const int MostWaitingAtStart = 10_000;
+    private const int MostWaitingAtStart = 100;
 
     private readonly Dictionary<string, int> machineById = layout.Machines.Index().ToDictionary(m => m.Item.Id, m => m.Index);
 
@@ -69,7 +69,7 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
             var check = levels[operation.Index];
             var counted = Sum(operation, c => c.Outputs().Trusted) - Sum(operation.Next!, c => c.Loads().Trusted);
             // The reports are from slightly different moments, so the count may be just outside what the buffer holds.
-            var fits = counted >= -1 && counted <= Math.Min(operation.Output!.Places + 1, MostWaitingAtStart);
+            var fits = counted >= -1 && counted <= (operation.Output!.IsLimited ? operation.Output.Places + 1 : MostWaitingAtStart);
             if (check.DueAt is null && !fits)
             {
                 notes.Add(new Note(
@@ -126,6 +126,9 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
     private void Book(Job job, JobCounters counters, Counts counts, Reading reading, Controller? controller)
     {
         var (hadStarted, hadBoth) = (counters.Started.Trusted is not null, counters.HasBoth());
+        // Some PLCs leave scrapped out until there is something to report.
+        if (counters.Scrapped.Trusted is null && hadBoth && counts.Scrapped is > 0 && counts.Scrapped <= counters.InWork + 1)
+            Read(counters.Scrapped, "scrapped", 0, reading, out _);
         var started = Read(counters.Started, "started", counts.Started, reading, out var startedReset);
         var finished = Read(counters.Finished, "finished", counts.Finished, reading, out var finishedReset);
         var scrapped = Read(counters.Scrapped, "scrapped", counts.Scrapped, reading, out _);

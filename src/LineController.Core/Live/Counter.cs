@@ -17,7 +17,10 @@ internal sealed record Counter
     /// <summary>The last value that was believed; null before the first.</summary>
     public long? Trusted { get; set; }
 
+    /// <summary>When it took that value, and when it last showed it.</summary>
     public long TrustedSince { get; set; }
+
+    public long ShownAt { get; set; }
 
     /// <summary>A later value that does not follow from it.</summary>
     public long? Suspect { get; set; }
@@ -34,7 +37,7 @@ internal sealed record Counter
     public long Shown() => Suspect is { } suspect && !IsLate(suspect) ? suspect : Trusted ?? 0;
 
     /// <summary>A value below zero makes sense only for a signed counter that has wrapped.</summary>
-    public bool Accepts(long value, int? bits) => value >= 0 || bits is not null || Trusted is < 0 or >= short.MaxValue / 2;
+    public bool Accepts(long value, int? bits) => value >= 0 || bits is not null || Trusted is null or < 0 or >= short.MaxValue / 2;
 
     /// <summary>Takes a sample, and gives the parts that it adds.</summary>
     /// <param name="bits">The counter's width. Left out, a wrap at 16 or 32 bits is recognised as it happens.</param>
@@ -44,21 +47,25 @@ internal sealed record Counter
         wasReset = false;
         if (Trusted is not { } trusted)
         {
-            (Total, Trusted, TrustedSince) = (value < 0 && bits < 64 ? value + (1L << bits!.Value) : Math.Max(value, 0), value, now);
+            var range = 1L << Math.Min(bits ?? (value >= short.MinValue ? 16 : 32), 32);
+            (Total, Trusted, TrustedSince, ShownAt) = (value < 0 ? value + range : value, value, now, now);
             return 0;
         }
 
         var most = mostIn(now - TrustedSince);
-        var parts = Step(trusted, value, bits, most);
+        var parts = Step(trusted, value, bits, mostIn(now - ShownAt));
         if (parts is null && BeforeReset is { } before && Step(before, value, bits, most) is { } sinceDip)
             (parts, BeforeReset) = (sinceDip, null);
         if (parts is null && Suspect is { } suspect && Step(suspect, value, bits, mostIn(now - SuspectSince)) is { } sinceSuspect)
         {
             if (IsLate(suspect) ? now - SuspectSince < 10 * DoubtMicroseconds : sinceSuspect == 0 && now - SuspectSince < DoubtMicroseconds)
                 return 0;
+            // A gateway may have gone on showing an old value while the machine worked.
+            parts = Step(trusted, value, bits, most);
             // A counter that has begun again from zero has counted every part since.
             var fromZero = suspect >= 0 && suspect < trusted && suspect <= most && !IsLate(suspect);
-            (parts, BeforeReset, wasReset) = (sinceSuspect + (fromZero ? suspect : 0), trusted, true);
+            if (parts is null)
+                (parts, BeforeReset, wasReset) = (sinceSuspect + (fromZero ? suspect : 0), trusted, true);
         }
         if (parts is null)
         {
@@ -68,7 +75,7 @@ internal sealed record Counter
 
         if (parts > 0 && value != BeforeReset && !wasReset)
             BeforeReset = null;
-        (Total, Trusted, Suspect) = (Total + parts.Value, value, null);
+        (Total, Trusted, ShownAt, Suspect) = (Total + parts.Value, value, now, null);
         TrustedSince = parts > 0 ? now : TrustedSince;
         return parts.Value;
     }

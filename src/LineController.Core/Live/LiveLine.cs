@@ -58,7 +58,7 @@ internal sealed class LiveLine
             var next = long.MaxValue;
             foreach (var plc in State.Plcs)
                 next = Math.Min(next, SilentAt(plc) ?? next);
-            if (Controller is not null && next < long.MaxValue)
+            if (Controller is not null)
                 next = Math.Min(next, Math.Min(State.RepeatAt, InstantOf(Controller.NextWake)));
             foreach (var level in Controller is null ? [] : State.Levels)
                 next = Math.Min(next, level.DueAt ?? next);

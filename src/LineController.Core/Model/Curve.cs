@@ -27,6 +27,22 @@ internal sealed class Curve
         return new Curve([.. pieces]);
     }
 
+    /// <summary>The same total, with each jump spread evenly over the time since the one before it.</summary>
+    public Curve Levelled()
+    {
+        var (pieces, from) = (Pieces.ToArray(), 0);
+        for (var to = 1; to < pieces.Length; to++)
+        {
+            if (Pieces[to].Total - Pieces[to - 1].At(Pieces[to].From) is not (> 0.5 and var jump))
+                continue;
+            var rate = jump / (Pieces[to].From - Pieces[from].From);
+            for (var i = from; i < to; i++)
+                pieces[i] = new Piece(Pieces[i].From, Pieces[i].Total + rate * (Pieces[i].From - Pieces[from].From), Pieces[i].Rate + rate);
+            from = to;
+        }
+        return new Curve(pieces);
+    }
+
     public int IndexAt(double time)
     {
         var (low, high) = (0, Pieces.Length - 1);

@@ -31,6 +31,7 @@ public sealed class Layout
         Demand = [.. plant.Products.Select(product => Curve.Of(
             product.Demand.Select(d => (Clock.WorkedBy(d.From), d.Rate)),
             orders[product.Id].Where(o => o.Due is not null).Select(o => (Clock.WorkedBy(o.Due!.Value), (double)o.Quantity))))];
+        Pace = [.. Demand.Select(curve => curve.Levelled())];
         Releases = [.. plant.Products.Select(product => orders.Contains(product.Id)
             ? Curve.Of([], orders[product.Id].Select(o => (Clock.WorkedBy(o.Release), (double)o.Quantity)))
             : null)];
@@ -65,6 +66,9 @@ public sealed class Layout
     /// <summary>By product: parts demanded so far.</summary>
     internal IReadOnlyList<Curve> Demand { get; }
 
+    /// <summary>By product: what the controller works to. An order has to be made before it falls due, so it is spread over the time until then.</summary>
+    internal IReadOnlyList<Curve> Pace { get; }
+
     /// <summary>By product: raw parts released so far, or null where they never run out.</summary>
     internal IReadOnlyList<Curve?> Releases { get; }
 
@@ -82,13 +86,13 @@ public sealed class Layout
     public bool IsFinite => Releases.All(curve => curve is not null);
 
     /// <summary>
-    /// The demand rate to size the plant for: the rate itself, or for a schedule or orders their mean until the last change.
-    /// The rate that holds from then on counts if it is higher.
+    /// The demand rate to size the plant for: the one that holds for ever, as any backlog from before it is worked off in the
+    /// end. For orders and for a schedule that ends, their mean until then.
     /// </summary>
     public double DesignDemand(int product)
     {
         var last = Demand[product].Pieces[^1];
-        return last.From > 0 ? Math.Max(last.Total / last.From, last.Rate) : last.Rate;
+        return last is { Rate: 0, From: > 0 } ? last.Total / last.From : last.Rate;
     }
 
     /// <summary>The stations whose buffer parts wait in. The first of a serial line is not among them.</summary>
@@ -108,6 +112,9 @@ public sealed class Layout
     /// </summary>
     internal int PlacesToKeepFor(Operation operation) =>
         1 + operation.Jobs.Sum(job => Machines[job.Machine].Servers * (Machines[job.Machine].Batch.Min - 1));
+
+    /// <summary>The part of a product's <see cref="Pace"/> so far that is for orders, as against a demand rate.</summary>
+    internal double OrderedBy(int product, double time) => Pace[product].At(time) - Demand[product].At(time) + Demand[product].JumpsBy(time);
 
     internal int PlacesToKeepIn(Store store) => store.Feeders.Sum(PlacesToKeepFor);
 

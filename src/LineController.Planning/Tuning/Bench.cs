@@ -29,8 +29,9 @@ internal sealed class Bench
         (layout, this.options) = (new Layout(plant), options);
         rates = new RateProgram(layout);
         var demand = new Capacity(layout).Demand.Sum();
-        // A run has to fill the plant many times over to say anything; beyond a million parts it says nothing new.
-        (shortestRun, longestRun) = (Math.Max(100, 10 * layout.LastSteps.Max(last => last.Step)) / demand, 1e6 / demand);
+        // A run has to fill the plant many times over to say anything. Past a million parts and a thousand failures it says nothing new.
+        var failurePeriod = layout.Machines.Max(machine => machine.Failures is { } f ? f.TimeToFail.Mean + f.TimeToRepair.Mean : 0);
+        (shortestRun, longestRun) = (Math.Max(100, 10 * layout.LastSteps.Max(last => last.Step)) / demand, Math.Max(1e6 / demand, 1e3 * failurePeriod));
         affordableTime = options.Budget.TotalSeconds / Effort.SecondsPerTime(layout, shortestRun, options.Cancellation);
     }
 
@@ -51,7 +52,7 @@ internal sealed class Bench
     public SimulationOptions Report(double share)
     {
         const int Replications = 10;
-        var horizon = Math.Ceiling(Math.Clamp(share * affordableTime / (Replications + Simulator.Pilots), 2 * shortestRun, longestRun));
+        var horizon = (float)Math.Clamp(share * affordableTime / (Replications + Simulator.Pilots), 2 * shortestRun, longestRun);
         return new SimulationOptions { Horizon = horizon, Replications = Replications, Seed = options.Seed, Threads = options.Threads };
     }
 

@@ -8,7 +8,11 @@ public static class Feasibility
 {
     /// <summary>Null if it can, or if it is too close to tell from a second or so of simulation. Otherwise why not, and what would help.</summary>
     /// <exception cref="DeadlockException">The plant comes to a standstill even under control.</exception>
-    public static Shortfall? Check(Plant plant, int threads, CancellationToken cancellation = default)
+    public static Shortfall? Check(Plant plant, int threads, CancellationToken cancellation = default) =>
+        OfEquipment(plant, threads, cancellation) ?? OfSettings(plant, threads, cancellation);
+
+    /// <summary>The same for the machines and buffers alone, whatever the settings: what tuning cannot mend.</summary>
+    public static Shortfall? OfEquipment(Plant plant, int threads, CancellationToken cancellation = default)
     {
         var layout = new Layout(plant);
         var (tooSlow, limited) = (Shortfall.OfMachines(layout), layout.BufferedStations.Where(station => station.Buffer is not null).ToList());
@@ -56,6 +60,19 @@ public static class Feasibility
         }
     }
 
+    // A hedging point never holds back a line that is behind. Cards and a cap on WIP do.
+    private static Shortfall? OfSettings(Plant plant, int threads, CancellationToken cancellation)
+    {
+        var (layout, control) = (new Layout(plant), plant.Control);
+        var limit = control.Policy == Policy.Conwip && control.IsComplete ? "cap" : control.Cards.Count > 0 && control.IsComplete ? "cards" : null;
+        if (limit is null || !layout.HasDemandRate || layout.IsFinite)
+            return null;
+        var (capacity, throughput) = (new Capacity(layout), ShortRun(layout.Steady(), threads, cancellation).Throughput);
+        return throughput.IsBelow(0.99 * capacity.Demand.Sum())
+            ? new Shortfall(capacity.Demand.Sum(), throughput.Mean, throughput.HalfWidth, $"its own {limit}", [$"raise {limit}", "leave it to be tuned"], plant.TimeUnit)
+            : null;
+    }
+
     // No policy gets more out of a serial line than push. Elsewhere push can jam or thrash, so the controller runs, with stock to spare.
     private static SimulationResult FlatOut(Plant plant, int threads, CancellationToken cancellation)
     {
@@ -63,10 +80,16 @@ public static class Feasibility
         var control = plant.Control.Under(layout.IsSerial ? Policy.Push : Policy.Hedging);
         if (!layout.IsSerial)
             control = control with { HedgingPoint = layout.Operations.ToDictionary(o => o.Name, o => 4.0 * (layout.LastSteps[o.Product].Step - o.Step)) };
+        return ShortRun(plant with { Control = control }, threads, cancellation);
+    }
+
+    private static SimulationResult ShortRun(Plant plant, int threads, CancellationToken cancellation)
+    {
+        var layout = new Layout(plant);
         var operations = layout.IsSerial ? Math.Max(4e5, 4e3 * layout.Operations.Count) : 1e5 / Math.Sqrt(layout.Jobs.Count) / 2;
         var horizon = operations / Simulator.OperationsPerTime(layout);
         var options = new SimulationOptions { Horizon = horizon, Warmup = horizon / 5, Replications = 8, Threads = threads };
-        return Simulator.Simulate(plant with { Control = control }, options, cancellation);
+        return Simulator.Simulate(plant, options, cancellation);
     }
 
     // The most loaded machine. Among equals, the one where the line turns from blocked to starved.

@@ -64,7 +64,9 @@ internal sealed class PolicySearch
     }
 
     // Below a place for each operation that feeds it, the controller would have to fall back on coarser guards against deadlock.
-    private int Fewest(Station station) => layout.IsSerial ? (station.Transport is null ? 0 : 1) : StoresOf(station).Max(layout.PlacesToKeepIn);
+    // And a conveyor that only just carries the demand could never make up for a late start, which no trial would show.
+    private int Fewest(Station station) => StoresOf(station).Max(store => (layout.IsSerial ? 0 : layout.PlacesToKeepIn(store))
+        + (int)Math.Ceiling(1.1 * (station.Transport?.Mean ?? 0) * store.Feeders.Sum(feeder => layout.DesignDemand(feeder.Product))));
 
     private IEnumerable<Store> StoresOf(Station station) => layout.Stores.Where(store => layout.Plant.Stations[store.Station].Id == station.Id);
 

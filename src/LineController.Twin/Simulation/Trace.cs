@@ -21,7 +21,7 @@ public sealed record Trace(double[] Times, double[][] Demanded, double[][]? Plan
             for (var product = 0; product < products; product++)
             {
                 (trace.Demanded[product][i], trace.Delivered[product][i]) = (run.Demanded(product), run.Delivered(product));
-                trace.Planned?[product][i] = run.Controller!.SurplusOf(layout.LastSteps[product].Index) + run.Demanded(product);
+                trace.Planned?[product][i] = run.Controller!.SurplusOf(layout.LastSteps[product].Index) + run.Controller.Demanded(product);
             }
             foreach (var bin in run.Equipment.Bins)
                 trace.Levels[bin.Store.Station][i] += bin.Level;

@@ -72,6 +72,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("--horizon: It leaves no working time", "simulate", "LINE", "--horizon", "5", "--warmup", "5")]
     [InlineData("--replications: It is '0'", "simulate", "LINE", "--replications", "0")]
     [InlineData("--out: There is no folder", "tune", "LINE", "--out", "no/such/folder.yaml")]
+    [InlineData("--report: It would write over", "simulate", "LINE", "--report", "LINE")]
     [InlineData("Did you mean '--data'?", "run", "LINE", "--dta", "x")]
     [InlineData("--http: 'eighty' is not an address", "run", "LINE", "--http", "eighty")]
     [InlineData("needs a password", "run", "LINE", "--mqtt-listen", "0.0.0.0:0")]
@@ -128,10 +129,13 @@ public sealed class CommandTests : IDisposable
         Assert.Contains("M1 → M2 → M1", run.Error);
     }
 
-    [Fact]
-    public async Task The_demo_makes_parts_under_control_and_leaves_nothing_behind()
+    [Theory]
+    [InlineData("mqtt")]
+    [InlineData("sparkplug")]
+    [InlineData("opcua")]
+    public async Task The_demo_makes_parts_under_control_and_leaves_nothing_behind(string protocol)
     {
-        using var demo = await Child.Linectl(["demo", "--duration", "8s", "--json"], ("TMPDIR", folder.Root)).Ended();
+        using var demo = await Child.Linectl(["demo", "--protocol", protocol, "--duration", "6s", "--json"], ("TMPDIR", folder.Root)).Ended();
 
         Assert.Equal((0, 0), (demo.ExitCode, demo.Json.Number("mismatches")));
         // The last machine's hedging point is 5.

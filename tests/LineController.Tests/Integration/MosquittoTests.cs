@@ -1,5 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
+using static LineController.Tests.Support.JsonPaths;
+using static LineController.Tests.Support.Mosquitto;
 
 namespace LineController.Tests.Integration;
 
@@ -20,15 +22,6 @@ public sealed class MosquittoTests : IDisposable
     private readonly TempFolder folder = new();
 
     public void Dispose() => folder.Dispose();
-
-    private static bool IsAtHedgingPoint(JsonNode state) => state.Text("phase") == "running"
-        && state["machines"]!.AsObject().All(m => m.Value!["hedgingPoint"] is { } point && Math.Abs(m.Value.Number("surplus") - (double)point) < 0.01);
-
-    private static async Task Publish(int port, string topic, string payload, params string[] more)
-    {
-        using var client = await new Child(Child.Require("mosquitto_pub", "mosquitto-clients"), ["-h", "127.0.0.1", "-p", $"{port}", "-q", "1", "-t", topic, "-m", payload, .. more]).Ended();
-        Assert.Equal(0, client.ExitCode);
-    }
 
     private RunningService Serve(string yaml, string url, string[]? more = null, params (string, string)[] environment) =>
         new([folder.Write("line.yaml", yaml), "--data", folder["data"], "--mqtt", url, .. more ?? []], environment);

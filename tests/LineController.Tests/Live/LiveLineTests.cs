@@ -16,9 +16,11 @@ public class LiveLineTests
         Assert.Equal((3, 4), (rig["M2"].BufferLevel, rig.View.Wip));
     }
 
-    [Fact]
-    public void Counters_that_did_not_begin_together_do_not_fill_the_buffer() =>
-        Assert.Equal(0, new Rig().Counts("M1", 50_000, 50_000).Counts("M2", 12, 12)["M2"].BufferLevel);
+    [Theory]
+    [InlineData("buffer: 5")]
+    [InlineData("buffer: unlimited")]
+    public void Counters_that_did_not_begin_together_do_not_fill_the_buffer(string buffer) =>
+        Assert.Equal(0, new Rig(Rig.TwoMachines.Replace("buffer: 5", buffer)).Counts("M1", 9_000, 9_000).Counts("M2", 200, 200)["M2"].BufferLevel);
 
     [Fact]
     public void A_permit_is_repeated_at_least_three_times_in_its_life_with_a_rising_seq()
@@ -44,6 +46,9 @@ public class LiveLineTests
         Assert.Same(last, rig.Wait(5).Permit("M1"));
         Assert.Equal(1, rig.Counts("M1", 0, 0).Permit("M1").LoadUntil);
     }
+
+    [Fact]
+    public void The_clock_runs_on_when_every_machine_is_silent() => Assert.NotNull(Rig.Running().Wait(60).Line.NextTick);
 
     [Fact]
     public void Doubled_and_late_messages_change_nothing()
@@ -102,6 +107,35 @@ public class LiveLineTests
         rig.Wait(1).Counts("M1", 1205, 1205);
 
         Assert.Equal((1205, 1, 1206), (rig["M1"].Started, rig["M2"].BufferLevel, rig.Permit("M1").LoadUntil));
+    }
+
+    [Fact]
+    public void On_a_machine_that_has_long_stood_still_a_jump_is_booked_only_if_it_lasts()
+    {
+        var rig = Rig.Running(1_000);
+        for (var second = 0; second < 100; second++)
+            rig.Wait(1).Counts("M2", 1_000, 1_000);
+        Assert.Equal(0, rig.Counts("M2", 1_090, 1_090).Wait(1).Counts("M2", 1_000, 1_000).View.Finished);
+        Assert.Equal(90, rig.Counts("M2", 1_090, 1_090).Wait(1).Counts("M2", 1_090, 1_090).View.Finished);
+    }
+
+    [Fact]
+    public void A_signed_counter_may_be_below_zero_from_the_start() =>
+        Assert.Equal(-19_998, Rig.Running(-20_000).Wait(1).Counts("M1", -19_999, -19_999).Permit("M1").LoadUntil);
+
+    [Fact]
+    public void The_first_scrap_counts_even_if_the_counter_was_left_out_until_then()
+    {
+        var rig = Rig.Running().Counts("M1", 1, 0).Wait(1).Hear(new MachineStatus("M1") { Started = 1, Finished = 0, Scrapped = 1 });
+        Assert.Equal((1, 0), (rig["M1"].Scrapped, rig.View.Wip));
+    }
+
+    [Fact]
+    public void An_order_that_is_changed_after_it_fell_due_changes_the_demand()
+    {
+        var yaml = Rig.TwoMachines.Replace("demand: 0.5", "orders: [{quantity: 5, due: 1}]").Replace("control: {", "control: {policy: hedging, ");
+        var rig = new Rig(yaml).Counts("M1", 0, 0).Counts("M2", 0, 0).Wait(3);
+        Assert.Equal(50, rig.Hear(new Configured(LineFile.Parse(yaml.Replace("quantity: 5", "quantity: 50")).Source)).View.Demanded, 6);
     }
 
     [Fact]

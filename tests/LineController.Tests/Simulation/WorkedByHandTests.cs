@@ -97,6 +97,14 @@ public class WorkedByHandTests
         Assert.Null(result.Cost.HalfWidth);
     }
 
+    // A part every 20 minutes up to the first due time, and every 10 up to the second. The last of each starts one such step early.
+    [Fact]
+    public void Under_hedging_an_order_is_spread_over_the_time_until_it_is_due() => Assert.Equal((-19.5 - 9.5) / 2, Run("""
+        machines: [{id: M1, cycleTime: 0.5}]
+        orders: [{quantity: 50, due: 1000}, {quantity: 20, due: 1200}]
+        control: {policy: hedging, hedgingPoint: {M1: 0}}
+        """).Orders!.Lateness!.Value.Mean, 6);
+
     // M2 holds part 1 for M1, which holds part 2 for M2.
     [Fact]
     public void A_deadlock_is_named_by_its_cycle_and_its_time()

@@ -22,6 +22,12 @@ internal sealed class Mosquitto : IDisposable
         return mosquitto;
     }
 
+    public static async Task Publish(int port, string topic, string payload, params string[] more)
+    {
+        using var client = await new Child(Child.Require("mosquitto_pub", "mosquitto-clients"), ["-h", "127.0.0.1", "-p", $"{port}", "-q", "1", "-t", topic, "-m", payload, .. more]).Ended();
+        Assert.Equal(0, client.ExitCode);
+    }
+
     public async Task StartAgainAsync()
     {
         broker = new Child(Child.Require("mosquitto", "mosquitto"), ["-c", folder["mosquitto.conf"]]);

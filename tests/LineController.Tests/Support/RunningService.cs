@@ -56,5 +56,8 @@ internal static class JsonPaths
 
     public static string? Text(this JsonNode node, string path) => (string?)node.At(path);
 
+    public static bool IsAtHedgingPoint(JsonNode state) => state.Text("phase") == "running" && state["machines"]!.AsObject().All(m =>
+        m.Value!.Text("state") != "unknown" && m.Value!["hedgingPoint"] is { } point && Math.Abs(m.Value.Number("surplus") - (double)point) < 0.01);
+
     public static IEnumerable<string> Alarms(this JsonNode state) => state["alarms"]!.AsArray().Select(alarm => $"{alarm!["kind"]} {alarm["subject"]}: {alarm["text"]}");
 }

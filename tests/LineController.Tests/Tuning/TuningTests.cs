@@ -106,6 +106,21 @@ public class TuningTests
         Assert.Null(Feasibility.Check(Lines.Case5(1.3, [6]), threads: 2));
     }
 
+    // One part at a time through 0.5 and 0.9.
+    [Fact]
+    public void A_cap_that_is_too_low_is_found_out_too()
+    {
+        var plant = Lines.Parse("line: a\ndemand: 1\nmachines: [{id: M1, cycleTime: 0.5}, {id: M2, cycleTime: 0.9}]\ncontrol: {policy: conwip, cap: 1}");
+
+        Check.Near(1 / 1.4, Feasibility.Check(plant, threads: 2)!.Most, 0.001);
+        Assert.Null(Feasibility.OfEquipment(plant, threads: 2));
+    }
+
+    // 60 parts are on the way at any time, and one is on the machines.
+    [Fact]
+    public void A_conveyor_gets_room_to_spare() => Check.Near(61.5, Tuner.Tune(
+        Lines.Parse("line: a\ndemand: 1\nmachines: [{id: M1, cycleTime: 0.5}, {id: M2, cycleTime: 0.5, transport: 60}]"), Budget(1)).Result.Cost.Mean, 0.01);
+
     [Fact]
     public void Pattern_search_finds_the_bottom_of_a_valley_and_stays_within_bounds()
     {

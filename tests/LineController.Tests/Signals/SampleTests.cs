@@ -1,0 +1,93 @@
+using System.Text.Json.Nodes;
+using Json.Path;
+using LineController.Service.Mqtt;
+using LineController.Service.Signals;
+using LineController.Service.Sites;
+using LineController.Service.Sparkplug;
+
+namespace LineController.Tests.Signals;
+
+/// <summary>Other people's payloads, which are not part of the repository. These run when asked for: see docs/architecture.md.</summary>
+public class SampleTests
+{
+    private static string Sample(params string[] path) =>
+        Path.Combine([Environment.GetEnvironmentVariable("LINECONTROLLER_SAMPLES") ?? throw new InvalidOperationException("Set LINECONTROLLER_SAMPLES."), .. path]);
+
+    private static SparkplugPayload Sparkplug(string name) => SparkplugPayload.Decode(File.ReadAllBytes(Sample("sparkplug-b", name)));
+
+    private static GatewayPayload Gateway(string name) => new(new(File.ReadAllBytes(Sample("mqtt-json", name))));
+
+    private static Reading AtPath(string name, string path) => Gateway(name).Find(new Tag("", "", path), JsonPath.Parse(path), "")!;
+
+    [Fact(Explicit = true)]
+    public void Every_Sparkplug_payload_decodes()
+    {
+        var files = Directory.GetFiles(Sample("sparkplug-b"), "*.bin");
+        Assert.Equal(13, files.Length);
+        Assert.All(files, file => Assert.NotEmpty(Sparkplug(Path.GetFileName(file)).Metrics));
+    }
+
+    [Fact(Explicit = true)]
+    public void The_one_with_a_published_decoding_matches_it()
+    {
+        var expected = JsonNode.Parse(File.ReadAllText(Sample("sparkplug-b", "uns_payload_1.expected.json")))!;
+        var payload = Sparkplug("uns_payload_1.bin");
+
+        Assert.Equal((ulong)expected["timestamp"]!, payload.Timestamp);
+        Assert.Equal(
+            expected["metrics"]!.AsArray().Select(m => ((string?)m!["name"], (ulong?)m["alias"], (int)m["datatype"]!, m["value"]!.ToString())),
+            payload.Metrics.Select(m => (m.Name, m.Alias, (int)m.Type, SignalValues.Show(m.ValueAs(m.Type)).Trim('\''))));
+    }
+
+    [Fact(Explicit = true)]
+    public void Data_by_alias_gets_its_name_from_the_birth()
+    {
+        var node = new EdgeNode();
+        node.Take(new SparkplugTopic("g", "NBIRTH", "n", ""), Sparkplug("umh_NBIRTH_V1.bin"), TimeSpan.Zero);
+        Assert.Equal("Temperature", node.Take(new SparkplugTopic("g", "NDATA", "n", ""), Sparkplug("umh_NDATA_V1.bin"), TimeSpan.Zero).Single().Name);
+    }
+
+    // 95 seconds from a real plant, with no birth and 16 gaps. One request a second would be 95, and one a gap, 16.
+    [Theory(Explicit = true)]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_capture_causes_no_storm_of_rebirths(bool nodeAnswers)
+    {
+        var rows = File.ReadLines(Sample("sparkplug-b", "umh_pcap_patterns.csv")).Where(line => line.Length > 0 && char.IsDigit(line[0])).Select(line => line.Split(',')).ToList();
+        var (nodes, asked) = (new Dictionary<string, EdgeNode>(), new List<string>());
+        foreach (var row in rows)
+        {
+            if (SparkplugTopic.Parse(row[2]) is not { } topic)
+                continue;
+            nodes.TryAdd(topic.Node, new EdgeNode());
+            var (node, now) = (nodes[topic.Node], TimeSpan.FromSeconds(double.Parse(row[1], provider: null)));
+            var seq = ulong.TryParse(row[7], out var number) ? number : (ulong?)null;
+            node.Take(topic with { Kind = "NDATA", Device = "" }, new SparkplugPayload(null, [], seq), now);
+            if (!node.ShouldAskForRebirth(now))
+                continue;
+            asked.Add(topic.Node);
+            if (nodeAnswers)
+                node.Take(topic with { Kind = "NBIRTH", Device = "" }, new SparkplugPayload(null, [], seq), now);
+        }
+
+        Assert.Equal(522, rows.Count);
+        Assert.All(asked.CountBy(node => node), requests => Assert.InRange(requests.Value, 1, 7));
+        Assert.Contains("702", asked);
+    }
+
+    [Fact(Explicit = true)]
+    public void A_Siemens_tag_is_found_by_the_name_in_its_metadata()
+    {
+        var (_, _, id) = Gateway("siemens_ie_metadata.json").Definitions().First(definition => definition.Name == "Datapoint_Int");
+        var reading = Gateway("siemens_ie_values.json").Find(new Tag("", "", ""), null, id)!;
+        Assert.Equal((4.0, new DateTimeOffset(2022, 7, 21, 13, 1, 50, 159, TimeSpan.Zero)), (reading.Value, reading.SourceTime));
+    }
+
+    [Fact(Explicit = true)]
+    public void OPC_UA_PubSub_and_UMH_messages_give_value_quality_and_time()
+    {
+        Assert.Equal(23_305.0, AtPath("opcua_pubsub.json", "$.Messages[*].Payload.StepUp").Value);
+        Assert.Contains("BadNoCommunication", AtPath("opcua_pubsub.json", "$.Messages[*].Payload[?@.StatusCode]").Problem);
+        Assert.Equal(("running", 1_733_904_005), (AtPath("umh_core_state.json", "$.value").Value, AtPath("umh_core_state.json", "$.value").SourceTime!.Value.ToUnixTimeSeconds()));
+    }
+}

@@ -1,0 +1,38 @@
+using System.Text.Json.Nodes;
+
+namespace LineController.Tests.Support;
+
+/// <summary>One of the PLC stand-ins in tests/peers, which share no code with the product.</summary>
+internal sealed class Peer(string script, params string[] arguments) : IDisposable
+{
+    /// <summary>What their two PLCs make, with a hedging point that they reach within a second or two.</summary>
+    public const string Line = """
+        line: test
+        timeUnit: second
+        demand: 2
+        machines: [{id: M1, cycleTime: 40ms}, {id: M2, cycleTime: 40ms}]
+        control: {permitTtl: 2s, hedgingPoint: {M1: 12, M2: 10}}
+        """;
+
+    private readonly Child process = new(Child.Require("node", "nodejs"), [Repository.Path("tests", "peers", script), .. arguments]);
+
+    /// <summary>What it has said so far under this key.</summary>
+    public List<JsonNode> Said(string key)
+    {
+        Assert.False(process.HasExited, $"{script} has ended. Has tests/run.sh installed its packages?\n{process.Error}");
+        return [.. process.Out.Split('\n').Where(line => line.StartsWith('{')).Select(line => JsonNode.Parse(line)!).Where(message => message[key] is not null)];
+    }
+
+    public Task Says(string key, int times = 1) => Check.Eventually($"{script} has said {key} {times} times", () => Said(key).Count >= times);
+
+    public async Task Do(string command)
+    {
+        var before = Said("done").Count;
+        await process.In.WriteLineAsync(command);
+        await Says("done", before + 1);
+    }
+
+    public List<double> PermitsOf(string machine) => [.. Said("permit").Where(permit => permit.Text("permit") == machine).Select(permit => permit.Number("seq"))];
+
+    public void Dispose() => process.Dispose();
+}
