@@ -1,5 +1,5 @@
 // Bundles the bridge into one file, so that a plant needs Node and nothing else.
-import { copyFile } from "node:fs/promises";
+import { copyFile, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -14,10 +14,14 @@ await build({
   // node-opcua looks its types up by the names of their classes.
   keepNames: true,
   minifyWhitespace: true,
+  lineLimit: 500,
   // One library asks for this if it is there, and does without.
   external: ["proper-lockfile"],
   logLevel: "error",
 });
+
+// node-opcua will not load unless it finds one of these at or above its own file.
+await writeFile(join(here, "dist", "package.json"), '{ "private": true }\n');
 
 // The emulator's server builds its address space from the standard's own description.
 const { nodesets } = createRequire(import.meta.url)("node-opcua-nodesets");

@@ -154,10 +154,11 @@ internal sealed partial class Shop<TControl>
     {
         if (Array.Exists(Equipment.Transports, static lane => lane.Arrivals!.Count > 0))
             return false;
-        Server? waiting = null;
+        // A machine that is held may yet send more, unless the controller has nothing left to wait for.
+        var (waiting, permitsMayCome) = ((Server?)null, double.IsFinite(control.NextWake) || control.PermitDelay > 0);
         foreach (var server in servers)
         {
-            if (server.Phase is Phase.Processing or Phase.Setup || server.Activity is Activity.Down or Activity.Held)
+            if (server.Phase is Phase.Processing or Phase.Setup || server.IsDown || (server.Activity == Activity.Held && permitsMayCome))
                 return false;
             if (server is { Phase: Phase.Loading, Holding: > 0 })
                 waiting ??= server;
