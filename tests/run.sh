@@ -17,6 +17,10 @@ mosquitto mosquitto
 mosquitto_pub mosquitto-clients
 /usr/share/zoneinfo/Europe/Berlin tzdata
 fc-list fontconfig
+influxd influxdb
+victoria-metrics victoria-metrics
+chromium chromium
+systemd-analyze systemd
 LIST
 
 if [ ${#missing[@]} -gt 0 ]; then

@@ -6,11 +6,13 @@ using LineController.Core.Model;
 using LineController.Service.Lines;
 using LineController.Service.Mqtt;
 using LineController.Service.Signals;
+using LineController.Service.Telemetry;
 using LineController.Service.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Hosting.Systemd;
 using Microsoft.Extensions.Logging;
 
 namespace LineController.Service;
@@ -26,6 +28,10 @@ internal sealed class ControlService : IAsyncDisposable
     private readonly WebApplication app;
     private readonly ILogger logger;
     private readonly Retuner retuner;
+
+    // One forecast at a time, however many lines are being looked at.
+    private readonly SemaphoreSlim forecasts = new(1);
+
     private EmbeddedBroker? embedded;
     private bool isRunning;
 
@@ -36,9 +42,14 @@ internal sealed class ControlService : IAsyncDisposable
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxRequestBodySize = 16 << 10;
             kestrel.Listen(options.Http ?? DefaultHttp());
         });
-        builder.Services.AddRoutingCore();
+        // It does nothing unless Windows started the process as a service.
+        builder.Services.AddRoutingCore().AddWindowsService(service => service.ServiceName = "LineController");
+        // AddSystemd looks for a parent with process id 1, and so would leave a user's unit waiting for ever.
+        if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is not null && OperatingSystem.IsLinux())
+            builder.Services.AddSingleton<ISystemdNotifier, SystemdNotifier>().AddSingleton<IHostLifetime, SystemdLifetime>();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(5));
         builder.Services.AddHostedService(_ => new Parts(parts));
         options.Logging(builder.Logging.AddFilter("Microsoft", LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical));
@@ -76,6 +87,7 @@ internal sealed class ControlService : IAsyncDisposable
         await app.StopAsync();
         parts.ForEach(part => part.Dispose());
         retuner.Dispose();
+        forecasts.Dispose();
         if (embedded is not null)
             await embedded.DisposeAsync();
         if (isRunning)
@@ -100,7 +112,8 @@ internal sealed class ControlService : IAsyncDisposable
 
     private async Task OpenAsync(ServiceOptions options)
     {
-        var site = options.Site;
+        var access = new Access(options.Http, options.OpenReads);
+        var site = options.Site with { Shadow = options.Site.Shadow || options.AlwaysShadow };
         var mapped = site.Machines.Where(mapping => mapping.HasStatus).ToLookup(mapping => mapping.Line, mapping => mapping.Machine);
         var native = options.Lines.Where(file => file.Plant.Machines.Count() > mapped[file.Plant.Id].Count()).ToList();
         var broker = options.Broker;
@@ -118,25 +131,30 @@ internal sealed class ControlService : IAsyncDisposable
         if (link is not null)
             parts.Add(link);
 
+        var unopened = new List<Problem>();
         foreach (var file in options.Lines)
         {
-            var settings = new SettingsKeeper(file, retuner, options.Time, logger);
-            var worker = new LineWorker(LineDesk.Open(file, options.DataFolder, settings.Begin, options.Time, site.Shadow), switchboard, options.Time, logger);
-            parts.InsertRange(0, [worker, settings]);
-            settings.Serve(worker);
-            switchboard.Serve(worker.Id, input => worker.Post(input), worker.Refuse);
-            var own = native.Contains(file) ? link : null;
-            if (own is not null)
-                gateway!.Serve(worker, mapped[worker.Id].ToHashSet());
-            lines.Add(new RunningLine(worker, settings, () => own?.Problem is { } problem
-                ? switchboard.AlarmsOf(worker.Id).Prepend(new Alarm("broker", own.Broker.ToString(), problem))
-                : switchboard.AlarmsOf(worker.Id)));
-            logger.LineOpened(worker.Id, file.Plant.Control.Policy.Word(), Path.Combine(options.DataFolder, $"{worker.Id}.db"));
-            if (site.Shadow)
-                logger.Note(LogLevel.Warning, worker.Id, "shadow mode", "Permits are worked out and journaled, and none is sent.");
+            try
+            {
+                var own = native.Contains(file) ? link : null;
+                var line = Open(file, options with { Site = site }, switchboard, own);
+                if (own is not null)
+                    gateway!.Serve(line.Worker, mapped[line.Id].ToHashSet());
+                lines.Add(line);
+            }
+            catch (InputException e)
+            {
+                unopened.AddRange(e.Problems);
+            }
         }
+        // One damaged journal must not keep the other lines from running.
+        if (lines.Count == 0)
+            throw new InputException(unopened);
+        unopened.ForEach(problem => logger.LineNotOpened(problem));
 
-        Routes.Map(app, lines);
+        access.Guard(app);
+        Routes.Map(app, lines, unopened, options.Time);
+        Actions.Map(app, lines, options.AlwaysShadow, logger);
         try
         {
             await app.StartAsync();
@@ -149,6 +167,28 @@ internal sealed class ControlService : IAsyncDisposable
         if (options.Http is null && HttpAddress.Port != ServiceOptions.DefaultHttpPort)
             logger.HttpPortTaken(ServiceOptions.DefaultHttpPort);
         logger.HttpListening(HttpAddress.ToString());
+    }
+
+    /// <param name="link">Null unless some of its machines speak LineController's own messages.</param>
+    private RunningLine Open(LineFile file, ServiceOptions options, Switchboard switchboard, MqttLink? link)
+    {
+        var (id, journal) = (file.Plant.Id, Path.Combine(options.DataFolder, $"{file.Plant.Id}.db"));
+        var settings = new SettingsKeeper(file, retuner, options.Time, logger);
+        var desk = LineDesk.Open(file, options.DataFolder, settings.Begin, options.Time, options.Site.Shadow, options.AlwaysShadow);
+        var worker = new LineWorker(desk, switchboard, options.Time, logger);
+        var feed = options.Influx is { } target ? new InfluxFeed(target, journal, worker, options.Time, logger) : null;
+        var watch = new ShiftWatch(worker, options.ShiftLength, forecasts, options.Time, logger);
+        // The feed stops last, so that it can send what the line wrote as it stopped.
+        parts.InsertRange(0, feed is null ? [watch, worker, settings] : [feed, watch, worker, settings]);
+        settings.Serve(worker);
+        switchboard.Serve(id, input => worker.Post(input), worker.Refuse);
+
+        logger.LineOpened(id, file.Plant.Control.Policy.Word(), journal);
+        if (worker.View.Mode == "shadow")
+            logger.Note(LogLevel.Warning, id, "shadow mode", "Permits are worked out and journaled, and none is sent.");
+        return new RunningLine(worker, settings, watch, feed, () => link?.Problem is { } problem
+            ? switchboard.AlarmsOf(id).Prepend(new Alarm("broker", link.Broker.ToString(), problem))
+            : switchboard.AlarmsOf(id));
     }
 
     private sealed class Parts(List<BackgroundService> parts) : IHostedService

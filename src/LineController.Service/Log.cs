@@ -35,6 +35,15 @@ internal static partial class Log
     [LoggerMessage(10, LogLevel.Error, "{Line}: tuning failed, so it keeps the settings that it has")]
     public static partial void TuningFailed(this ILogger logger, Exception error, string line);
 
+    [LoggerMessage(11, LogLevel.Information, "{Line}: an operator at {From} did {Action}: {Request}")]
+    public static partial void OperatorActed(this ILogger logger, string line, System.Net.IPAddress? from, string action, object request);
+
+    [LoggerMessage(12, LogLevel.Error, "{Line}: the forecast failed")]
+    public static partial void ForecastFailed(this ILogger logger, Exception error, string line);
+
+    [LoggerMessage(13, LogLevel.Critical, "A line is left out, and gets no permits: {Problem}")]
+    public static partial void LineNotOpened(this ILogger logger, Core.Files.Problem problem);
+
     [LoggerMessage(20, LogLevel.Information, "Connected to the MQTT broker at {Broker}")]
     public static partial void Connected(this ILogger logger, string broker);
 

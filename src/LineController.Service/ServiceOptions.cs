@@ -2,6 +2,7 @@ using System.Net;
 using LineController.Core.Files;
 using LineController.Service.Mqtt;
 using LineController.Service.Sites;
+using LineController.Service.Telemetry;
 using Microsoft.Extensions.Logging;
 
 namespace LineController.Service;
@@ -29,6 +30,18 @@ internal sealed record ServiceOptions
 
     /// <summary>For each line whose file leaves its numbers open. The default is 5 s.</summary>
     public TimeSpan TuningBudget { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>Overrules the site file and every operator.</summary>
+    public bool AlwaysShadow { get; init; }
+
+    /// <summary>Off loopback, let anyone read the page, the API and the metrics without a token.</summary>
+    public bool OpenReads { get; init; }
+
+    /// <summary>Null: no points are written.</summary>
+    public InfluxTarget? Influx { get; init; }
+
+    /// <summary>For a line whose file has no shifts. They count from 06:00 local time, and the default is 8 hours.</summary>
+    public TimeSpan ShiftLength { get; init; } = TimeSpan.FromHours(8);
 
     /// <summary>The default logs nothing.</summary>
     public Action<ILoggingBuilder> Logging { get; init; } = _ => { };

@@ -20,12 +20,13 @@ internal sealed class DemoCommand : LinectlCommand
     {
         foreach (var option in (Option[])[duration, ServiceInputs.ProtocolName, Inputs.Seed])
             Options.Add(option);
+        InfluxInputs.AddTo(this);
     }
 
     protected override async Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
         var length = parsed.Duration(duration) ?? TimeSpan.FromSeconds(30);
-        var protocol = parsed.Protocol();
+        var (protocol, influx) = (parsed.Protocol(), parsed.Influx());
         var file = LineFile.Parse(Resources.Text("demo.yaml"), "the demo's line");
         var (folder, anyPort) = (Directory.CreateTempSubdirectory("linectl-demo-"), new IPEndPoint(IPAddress.Loopback, 0));
         try
@@ -34,13 +35,24 @@ internal sealed class DemoCommand : LinectlCommand
             var emulation = new EmulatorOptions(file.Plant, protocol) { Broker = broker.Address, DataFolder = folder.FullName, Seed = parsed.GetValue(Inputs.Seed) };
             await using var plcs = await Emulator.StartAsync(emulation, cancellation);
             var site = plcs.Port.SiteFile is { } text ? SiteFile.Parse(text, "the demo's site", [file.Plant], []) : Site.None;
-            var service = await ControlService.StartAsync(new ServiceOptions { Lines = [file], Site = site, DataFolder = folder.FullName, Broker = broker.Address, Http = anyPort });
+            var service = await ControlService.StartAsync(new ServiceOptions
+            {
+                Lines = [file],
+                Site = site,
+                DataFolder = folder.FullName,
+                Broker = broker.Address,
+                Http = anyPort,
+                Influx = influx,
+                ShiftLength = TimeSpan.FromMinutes(1),
+            });
             await using (service)
             {
-                Output.Tell($"Virtual PLCs and the controller are talking over {plcs.Port.Address}. The line's state: {service.HttpAddress}api/lines/{file.Plant.Id}");
+                Output.Tell($"Virtual PLCs and the controller are talking over {plcs.Port.Address}. The live page: {service.HttpAddress}");
                 await WatchAsync(service, RunForAsync(length, service, cancellation), output);
             }
 
+            if (service.Lines[0].Feed?.Problem is { } problem)
+                Output.Tell(problem);
             var (view, replay) = (service.Lines[0].Worker.View, Replay.Check(Path.Combine(folder.FullName, $"{file.Plant.Id}.db"), CancellationToken.None));
             output.Show(
                 new { view.Line, view.Finished, view.Demanded, replay.Events, replay.Permits, replay.Mismatches },

@@ -8,18 +8,20 @@ namespace LineController.Cli.Commands;
 internal sealed class RunCommand : LinectlCommand
 {
     private readonly Argument<string[]> lines = new("LINE") { Description = "One or more line files. Changes to them are taken up while running.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<bool> shadow = new("--shadow") { Description = "Work out, journal and show everything, and send no permit, whatever the site file says." };
+    private readonly Option<bool> shadow = new("--shadow") { Description = "Work out, journal and show everything, and send no permit, whatever the site file or an operator says." };
     private readonly Option<string> listen = Inputs.Text("--mqtt-listen", "HOST:PORT", "Without --mqtt: where the embedded broker listens. [default: 127.0.0.1:1883]");
-    private readonly Option<string> http = Inputs.Text("--http", "HOST:PORT", "Where the health routes and the state API listen. [default: 127.0.0.1:8080]");
+    private readonly Option<string> http = Inputs.Text("--http", "HOST:PORT", "Where the page, the API and the metrics listen. [default: 127.0.0.1:8080]");
+    private readonly Option<bool> openReads = new("--open-reads") { Description = "Off loopback, let anyone read without a token. Actions still need one." };
     private readonly Option<string> budget = Inputs.Text("--budget", "TIME", "For tuning in the background, if a file leaves the policy's numbers open. [default: 5s]");
 
     public RunCommand()
         : base("run", "Control lines live, until stopped with Ctrl-C or SIGTERM.")
     {
         Arguments.Add(lines);
-        foreach (var option in (Option[])[ServiceInputs.Site, shadow, ServiceInputs.Data, http, listen, budget])
+        foreach (var option in (Option[])[ServiceInputs.Site, shadow, ServiceInputs.Data, http, openReads, listen, budget])
             Options.Add(option);
         ServiceInputs.AddTo(this);
+        InfluxInputs.AddTo(this);
     }
 
     /// <summary>Returns when the time is up or any of the tokens is cancelled.</summary>
@@ -38,7 +40,10 @@ internal sealed class RunCommand : LinectlCommand
         var site = parsed.LoadSite([.. usual.Lines.Select(file => file.Plant)]);
         var options = usual with
         {
-            Site = site with { Shadow = site.Shadow || parsed.GetValue(shadow) },
+            Site = site,
+            AlwaysShadow = parsed.GetValue(shadow),
+            OpenReads = parsed.GetValue(openReads),
+            Influx = parsed.Influx(),
             Broker = parsed.Broker(),
             BrokerEndPoint = parsed.EndPoint(listen) ?? usual.BrokerEndPoint,
             Http = parsed.EndPoint(http),

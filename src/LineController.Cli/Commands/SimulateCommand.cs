@@ -3,6 +3,7 @@ using LineController.Cli.Reports;
 using LineController.Core.Files;
 using LineController.Core.Model;
 using LineController.Planning.Tuning;
+using LineController.Service.Telemetry;
 using LineController.Twin.Simulation;
 
 namespace LineController.Cli.Commands;
@@ -24,19 +25,22 @@ internal sealed class SimulateCommand : LinectlCommand
         foreach (var option in (Option[])[horizon, warmup, replications, precision, budget, Inputs.Seed, Inputs.Threads])
             Options.Add(option);
         Publisher.AddTo(this);
+        InfluxInputs.AddTo(this);
     }
 
-    protected override Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
+    protected override async Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
         var file = parsed.Load();
         var (plant, publisher) = (file.Plant, new Publisher(parsed, output, file));
-        var options = Read(parsed, plant);
+        var (options, influx) = (Read(parsed, plant), parsed.Influx());
         var tuning = new TuneOptions { Budget = parsed.Duration(budget) ?? TimeSpan.FromSeconds(5), Seed = options.Seed, Threads = options.Threads, Cancellation = cancellation };
         var shortfall = Feasibility.Check(plant, options.Threads, cancellation);
         var tunes = !plant.Control.IsComplete && shortfall is null;
         plant = plant with { Control = tunes ? Output.WithProgress("Tuning", bar => Tuner.Settings(plant, tuning with { Progress = bar })) : FirstGuess.For(plant) };
 
         var result = Simulator.Simulate(plant, options, cancellation);
+        if (influx is not null)
+            await InfluxInputs.SendAsync(influx, TwinPoints.Of(plant, options.Seed, result.Horizon, DateTimeOffset.UtcNow), cancellation);
         List<Block> blocks =
         [
             new Prose($"{SimulationBlocks.Method(result, plant.TimeUnit)}.{(plant.Calendar is null ? "" : " Figures are averages over working time.")}"),
@@ -50,7 +54,7 @@ internal sealed class SimulateCommand : LinectlCommand
         blocks.AddRange(SimulationBlocks.Details(plant, result, options.Seed));
 
         var report = new Report($"{plant.Id} under {plant.Control.Policy.Word()}", blocks);
-        return Task.FromResult(publisher.Publish(SimulationJson.Of(plant, result).With(new { options.Seed }), report, shortfall));
+        return publisher.Publish(SimulationJson.Of(plant, result).With(new { options.Seed }), report, shortfall);
     }
 
     private SimulationOptions Read(ParseResult parsed, Plant plant)

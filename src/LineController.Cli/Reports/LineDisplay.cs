@@ -32,11 +32,7 @@ internal static class LineDisplay
     public static string InOneLine(LineView line) =>
         $"{string.Join("  ", line.Machines.Select(m => $"{(m.Value.Buffer is null ? "" : $"[{m.Value.BufferLevel,2}] ")}{m.Key} {Doing(m.Value),-7}"))}  |  {Balance(line)}";
 
-    private static string Doing(MachineView machine) => machine.State switch
-    {
-        MachineCondition.Up => machine.InWork > 0 ? "working" : "held",
-        var other => other.ToString().ToLowerInvariant(),
-    };
+    private static string Doing(MachineView machine) => machine.Doing.ToString().ToLowerInvariant();
 
     private static string Bar(MachineView machine)
     {

@@ -136,6 +136,14 @@ public sealed class Controller
         Recount(floor.Operations[operation], parts);
     }
 
+    /// <summary>Adds to what has been demanded so far; with a negative number, as when a backlog is written off, takes away.</summary>
+    public void AddDemand(int product, double parts)
+    {
+        AnchorPlans();
+        floor.Products[product].Resume(Now, Demanded(product) + parts);
+        Replan();
+    }
+
     /// <summary>How many of the machine's servers are up: for a single machine, 1 or 0.</summary>
     public void SetServersUp(int machine, int servers)
     {

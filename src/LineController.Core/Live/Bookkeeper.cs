@@ -33,7 +33,7 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
         return null;
     }
 
-    public string? Take(BufferStatus status, long now, Controller? controller)
+    public string? Take(BufferStatus status, long now, Controller? controller, bool atOnce = false)
     {
         var station = machineById.TryGetValue(status.Station, out var machine)
             ? layout.StationOf[machine]
@@ -54,7 +54,7 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
                 return $"A level of {level} does not fit the buffer in front of {status.Station}.";
         }
         foreach (var feeder in feeders.Where(feeder => reported.ContainsKey(feeder.Name)))
-            levels[feeder.Index].Report(Math.Min(reported[feeder.Name], feeder.Output!.Places), controller?.WaitingAfter(feeder.Index) ?? -1, now);
+            levels[feeder.Index].Report(Math.Min(reported[feeder.Name], feeder.Output!.Places), controller?.WaitingAfter(feeder.Index) ?? -1, now, atOnce);
         return null;
     }
 
@@ -139,6 +139,10 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
             plcs[job.Machine].LoadedAt = reading.Now;
         if (controller is null)
             return;
+
+        var nominal = job.CycleTime.Mean * layout.Plant.TimeUnit.Seconds() / layout.Machines[job.Machine].Places;
+        plcs[job.Machine].GoodSeconds += finished * nominal;
+        plcs[job.Machine].MadeSeconds += (finished + scrapped) * nominal;
 
         // In the order in which a machine does things: what was on it leaves before the next is loaded.
         var first = Math.Clamp(finished, 0, Math.Max(counters.InWork, 0));

@@ -15,12 +15,12 @@ internal sealed record LevelCheck
 
     public long? DueAt { get; set; }
 
-    public void Report(long level, long counted, long now)
+    public void Report(long level, long counted, long now, bool atOnce)
     {
         Reported = level;
         Compare(counted);
-        if (DueAt is null && level != counted)
-            (Difference, DueAt) = (level - counted, now + SettleMicroseconds);
+        if ((DueAt is null || atOnce) && level != counted)
+            (Difference, DueAt) = (level - counted, now + (atOnce ? 0 : SettleMicroseconds));
     }
 
     /// <summary>Call whenever the count may have moved.</summary>

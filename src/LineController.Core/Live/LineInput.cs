@@ -11,6 +11,9 @@ namespace LineController.Core.Live;
 [JsonDerivedType(typeof(Configured), "configured")]
 [JsonDerivedType(typeof(Resumed), "resumed")]
 [JsonDerivedType(typeof(ModeSet), "mode")]
+[JsonDerivedType(typeof(HoldSet), "hold")]
+[JsonDerivedType(typeof(WrittenOff), "writeOff")]
+[JsonDerivedType(typeof(Counted), "count")]
 [JsonDerivedType(typeof(Tick), "tick")]
 [JsonDerivedType(typeof(MachineStatus), "machine")]
 [JsonDerivedType(typeof(BufferStatus), "buffer")]
@@ -18,7 +21,18 @@ internal abstract record LineInput;
 
 /// <summary>The line file as it now stands, and the numbers for its policy if it leaves them open.</summary>
 /// <param name="Shortfall">Why the line cannot meet its demand, if it cannot.</param>
-internal sealed record Configured(LineSource Source, WorkedOut? WorkedOut = null, string? Shortfall = null) : LineInput;
+internal sealed record Configured(LineSource Source, WorkedOut? WorkedOut = null, string? Shortfall = null) : LineInput
+{
+    /// <summary>By product: rates that an operator has set in place of the file's.</summary>
+    public IReadOnlyDictionary<string, double>? Demand { get; init; }
+
+    /// <summary>The plant with the operator's demand. Its numbers are open if the file leaves them so.</summary>
+    public Plant Described()
+    {
+        var plant = LineFile.Parse(Source).Plant;
+        return plant with { Products = [.. plant.Products.Select(p => Demand?.TryGetValue(p.Id, out var rate) == true ? p with { Demand = [new(0, rate)] } : p)] };
+    }
+}
 
 /// <param name="Method">Where the numbers come from: one of the constants below.</param>
 internal sealed record WorkedOut(
@@ -42,7 +56,16 @@ internal sealed record WorkedOut(
 internal sealed record Resumed : LineInput;
 
 /// <summary>In shadow mode permits are worked out and journaled as ever, and none is sent.</summary>
-internal sealed record ModeSet(bool Shadow) : LineInput;
+internal sealed record ModeSet(bool Shadow, bool ByOperator = false) : LineInput;
+
+/// <summary>While a line is on hold no machine may load. Demand goes on accruing.</summary>
+internal sealed record HoldSet(bool Held) : LineInput;
+
+/// <summary>What is owed of the product, or of all, is no longer wanted.</summary>
+internal sealed record WrittenOff(string? Product = null) : LineInput;
+
+/// <summary>An operator has counted a buffer, so it is corrected at once.</summary>
+internal sealed record Counted(BufferStatus Buffer) : LineInput;
 
 /// <summary>Time has passed.</summary>
 internal sealed record Tick : LineInput;

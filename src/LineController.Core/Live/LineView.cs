@@ -12,6 +12,7 @@ internal sealed record LineView(
     DateTimeOffset At,
     string Phase,
     string Mode,
+    bool Held,
     string Policy,
     string Settings,
     string TimeUnit,
@@ -39,6 +40,7 @@ internal sealed record LineView(
             DateTimeOffset.UnixEpoch.AddTicks(line.State.Now * 10),
             controller is null ? "waiting" : line.IsOnShift ? "running" : "off shift",
             line.State.Shadow ? "shadow" : "control",
+            line.State.Held,
             line.Settings.Policy.Word(),
             line.State.Configuration.WorkedOut?.Method ?? "file",
             layout.Plant.TimeUnit.Word(),
@@ -58,9 +60,13 @@ internal sealed record ProductView(double Demand, double Demanded, long Finished
 /// <param name="HedgingPoint">Null where the policy sets none.</param>
 /// <param name="Started">The PLC's count when it was first heard, and every part since, through wraps and resets.</param>
 /// <param name="Buffer">The places in front of the machine; null if they are unlimited.</param>
+/// <param name="HedgingLevel">The parts in front of it and on the machine before when both are on their hedging points.</param>
 internal sealed record MachineView(
     string? Name,
+    bool HasBuffer,
     MachineCondition State,
+    Doing Doing,
+    string Reason,
     double Rate,
     double Surplus,
     double? HedgingPoint,
@@ -72,6 +78,8 @@ internal sealed record MachineView(
     int InWork,
     long BufferLevel,
     int? Buffer,
+    double? HedgingLevel,
+    Effectiveness Oee,
     long? LoadUntil,
     bool Permitted,
     IReadOnlyDictionary<string, StepView>? Steps)
@@ -87,7 +95,10 @@ internal sealed record MachineView(
         var worst = steps.Values.MinBy(step => step.Surplus - (step.HedgingPoint ?? 0));
         return new MachineView(
             layout.Machines[machine].Name,
+            layout.JobsOf[machine].Any(job => job.Operation.Inputs.Count > 0),
             plc.Condition(),
+            Explanation.DoingOf(line, machine),
+            Explanation.Of(line, machine),
             line.RateOf(machine),
             worst?.Surplus ?? 0,
             worst?.HedgingPoint,
@@ -99,9 +110,18 @@ internal sealed record MachineView(
             plc.Jobs.Sum(job => job.InWork),
             waiting,
             layout.Plant.Stations[layout.StationOf[machine]].Buffer,
+            HedgingLevelOf(line, machine),
+            Effectiveness.Of(plc),
             plc.LastPermit?.LoadUntil,
-            controller?.PermitOf(machine).Parts > 0,
+            line.PermitOf(machine).Parts > 0,
             steps.Count > 1 ? steps : null);
+    }
+
+    private static double? HedgingLevelOf(LiveLine line, int machine)
+    {
+        var points = line.Settings.HedgingPoint;
+        var feeders = line.Layout.JobsOf[machine].SelectMany(job => job.Operation.Inputs).ToList();
+        return points.Count == 0 || feeders.Count == 0 ? null : feeders.Sum(feeder => Math.Max(points[feeder.Name] - points[feeder.Next!.Name], 0));
     }
 }
 

@@ -87,6 +87,7 @@ internal sealed class LiveLine
     {
         notes.Clear();
         State.Now = Math.Max(State.Now, at);
+        CountTime();
         if (input is Resumed)
         {
             // Whatever was permitted before the stop has long run out, and there is nothing to take back.
@@ -95,13 +96,17 @@ internal sealed class LiveLine
             TellConditions();
         }
         if (input is ModeSet mode)
-            State.Shadow = mode.Shadow;
+            (State.Shadow, State.StartedInShadow) = (mode.Shadow, mode.ByOperator ? State.StartedInShadow : mode.Shadow);
+        if (input is HoldSet hold)
+            State.Held = hold.Held;
         Controller?.Advance(WorkingTime(State.Now));
 
         var refusal = input switch
         {
             MachineStatus status => bookkeeper.Take(status, State.Now, Controller),
             BufferStatus status => bookkeeper.Take(status, State.Now, Controller),
+            Counted count => bookkeeper.Take(count.Buffer, State.Now, Controller, atOnce: true),
+            WrittenOff writeOff => WriteOff(writeOff.Product),
             Configured configuration => Configure(configuration),
             _ => null,
         };
@@ -116,10 +121,12 @@ internal sealed class LiveLine
     /// <summary>It shares its parts with the line, so write it out before the next input.</summary>
     public LiveState Snapshot() => State with { Controller = Controller?.Save() };
 
+    public Permit PermitOf(int machine) => State.Held ? Permit.None : Controller?.PermitOf(machine) ?? Permit.None;
+
     /// <summary>The machine's share of the rates of its operations.</summary>
     public double RateOf(int machine)
     {
-        if (Controller is null || Controller.Floor.Machines[machine].ServersUp == 0 || (Controller.PermitOf(machine).Parts == 0 && !IsOnShift))
+        if (Controller is null || State.Held || Controller.Floor.Machines[machine].ServersUp == 0 || (Controller.PermitOf(machine).Parts == 0 && !IsOnShift))
             return 0;
         var rate = Layout.JobsOf[machine].Sum(job =>
             Controller.RateOf(job.Operation.Index) / job.Operation.Jobs.Count(peer => Controller.Floor.Machines[peer.Machine].ServersUp > 0));
@@ -129,7 +136,7 @@ internal sealed class LiveLine
 
     private static Layout Describe(Configured configuration)
     {
-        var plant = LineFile.Parse(configuration.Source).Plant;
+        var plant = configuration.Described();
         return new Layout(configuration.WorkedOut is { } numbers ? plant with { Control = numbers.Complete(plant.Control) } : plant);
     }
 
@@ -151,6 +158,22 @@ internal sealed class LiveLine
         bookkeeper = new Bookkeeper(layout, State.Plcs, State.Levels, notes);
         Controller = Controller?.Reconfigured(layout, Settings, WorkingTime(State.Now));
         return null;
+    }
+
+    // The time since the last input goes to what each machine was doing then.
+    private void CountTime()
+    {
+        var seconds = Controller is null ? 0 : (WorkingTime(State.Now) - Controller.Now) * Layout.Plant.TimeUnit.Seconds();
+        for (var i = 0; seconds > 0 && i < State.Plcs.Length; i++)
+            State.Plcs[i].Seconds[(int)Explanation.DoingOf(this, i)] += seconds;
+    }
+
+    private string? WriteOff(string? only)
+    {
+        var products = Layout.Plant.Products.Index().Where(product => only is null || product.Item.Id == only).ToList();
+        foreach (var (product, _) in Controller is null ? [] : products)
+            Controller!.AddDemand(product, Math.Min(Controller.Delivered(product) - Controller.Demanded(product), 0));
+        return products.Count > 0 ? null : $"The line has no product '{Spelling.Shorten(only!)}'.";
     }
 
     private void Begin()
@@ -228,7 +251,7 @@ internal sealed class LiveLine
             // A silent PLC has its permit taken back once. After that it is left to its own fallback rule.
             if (plc.IsSilent && plc.LastPermit is not { TtlMs: > 0 })
                 continue;
-            var permit = Controller.PermitOf(i);
+            var permit = PermitOf(i);
             var operation = permit is { Parts: > 0, Job: not Permit.AnyJob } && Layout.JobsOf[i].Count > 1 ? Layout.Jobs[permit.Job].Operation : null;
             var decision = new Decision(
                 Layout.Machines[i].Id,

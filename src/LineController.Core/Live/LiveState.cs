@@ -16,6 +16,11 @@ internal sealed record LiveState
 
     public bool Shadow { get; set; }
 
+    /// <summary>What the site file or the command line last asked for. An operator's choice stands until that changes.</summary>
+    public bool StartedInShadow { get; set; }
+
+    public bool Held { get; set; }
+
     /// <summary>By machine.</summary>
     public required Plc[] Plcs { get; init; }
 

@@ -30,6 +30,14 @@ internal sealed record Plc
     /// <summary>Stops that have ended, not counting flickers.</summary>
     public long Failures { get; set; }
 
+    /// <summary>Working time since control began, in seconds, by <see cref="Doing"/>.</summary>
+    public double[] Seconds { get; init; } = new double[Enum.GetValues<Doing>().Length];
+
+    /// <summary>What the parts made since then should have taken at the nominal speed: the good ones, and all.</summary>
+    public double GoodSeconds { get; set; }
+
+    public double MadeSeconds { get; set; }
+
     public SequenceFilter Sequence { get; init; } = new();
 
     /// <summary>For a machine with several jobs: the count of all its loads, which is what a permit refers to.</summary>

@@ -53,6 +53,15 @@ public sealed record ShiftCalendar
         return work;
     }
 
+    /// <summary>When the shift that is on ends; between shifts, the next. Null if there are no shifts, or none for two weeks.</summary>
+    public DateTimeOffset? EndOfShift(DateTimeOffset now)
+    {
+        var today = DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(now, Zone).DateTime);
+        return Enumerable.Range(-1, 16).Select(today.AddDays).Except(Holidays)
+            .SelectMany(day => Shifts.Where(shift => shift.Days.Contains(day.DayOfWeek)), (day, shift) => (DateTimeOffset?)Between(day, shift.Hours).To)
+            .Where(end => end > now).Min();
+    }
+
     private Period Between(DateOnly day, Hours hours) => new(
         Instant(day.ToDateTime(hours.From), Zone),
         Instant((hours.To > hours.From ? day : day.AddDays(1)).ToDateTime(hours.To), Zone));

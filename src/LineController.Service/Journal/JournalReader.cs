@@ -53,11 +53,11 @@ internal sealed class JournalReader : IDisposable
         }
     }
 
-    /// <summary>The line as it stood after the last entry, from the newest snapshot and the entries since. Null if there are none.</summary>
-    public (LiveLine Line, long LastId)? Recover()
+    /// <summary>The line as it stood after an entry, by default the last: from a snapshot and the entries since. Null if there are none.</summary>
+    public (LiveLine Line, long LastId)? Recover(long upTo = long.MaxValue)
     {
-        var (line, last) = Guarded(NewestSnapshot);
-        foreach (var entry in EntriesAfter(last))
+        var (line, last) = Guarded(() => NewestSnapshot(upTo));
+        foreach (var entry in EntriesAfter(last).TakeWhile(entry => entry.Id <= upTo))
             (line, last) = (Rerun(line, entry, out _), entry.Id);
         return line is null ? null : (line, last);
     }
@@ -89,10 +89,11 @@ internal sealed class JournalReader : IDisposable
         return command.ExecuteScalar() as long? ?? 0;
     }
 
-    private (LiveLine? Line, long Id) NewestSnapshot()
+    private (LiveLine? Line, long Id) NewestSnapshot(long upTo)
     {
         using var command = connection.CreateCommand();
-        command.CommandText = "SELECT event, state FROM snapshots ORDER BY event DESC LIMIT 1";
+        command.CommandText = "SELECT event, state FROM snapshots WHERE event <= $upTo ORDER BY event DESC LIMIT 1";
+        command.Parameters.AddWithValue("$upTo", upTo);
         using var row = command.ExecuteReader();
         return row.Read() ? (new LiveLine(JournalJson.ReadSnapshot(row.GetString(1))), row.GetInt64(0)) : (null, 0);
     }

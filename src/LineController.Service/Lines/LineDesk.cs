@@ -36,7 +36,8 @@ internal sealed class LineDesk : IDisposable
 
     /// <summary>Resumes the line from its journal, or begins one.</summary>
     /// <param name="configure">Gives the configuration for the file, knowing what the journal last had.</param>
-    public static LineDesk Open(LineFile file, string folder, Func<Configured?, Configured> configure, TimeProvider time, bool shadow = false)
+    /// <param name="insist">The mode overrules an operator's choice from before, too.</param>
+    public static LineDesk Open(LineFile file, string folder, Func<Configured?, Configured> configure, TimeProvider time, bool shadow = false, bool insist = false)
     {
         var journal = JournalWriter.Open(Path.Combine(folder, $"{file.Plant.Id}.db"), out var recovered);
         try
@@ -52,7 +53,7 @@ internal sealed class LineDesk : IDisposable
             if (recovered is not null)
                 desk.Apply(new Resumed());
             desk.Apply(configuration);
-            if (shadow != desk.Line.State.Shadow)
+            if (shadow != desk.Line.State.StartedInShadow || (insist && shadow != desk.Line.State.Shadow))
                 desk.Apply(new ModeSet(shadow));
             return desk;
         }

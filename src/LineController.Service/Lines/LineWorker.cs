@@ -23,9 +23,11 @@ internal sealed class LineWorker : BackgroundService
 
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(1);
 
-    private readonly BlockingCollection<LineInput> inbox = new(InboxSize);
+    private readonly BlockingCollection<(LineInput Input, TaskCompletionSource<string?>? Receipt)> inbox = new(InboxSize);
+    private readonly List<(TaskCompletionSource<string?> Receipt, string? Refusal)> owed = [];
     private readonly LineDesk desk;
     private readonly IPermitSink permits;
+    private readonly TimeProvider time;
     private readonly ILogger logger;
     private readonly LogThrottle badMessageLog;
     private volatile LineView view;
@@ -34,7 +36,7 @@ internal sealed class LineWorker : BackgroundService
 
     public LineWorker(LineDesk desk, IPermitSink permits, TimeProvider time, ILogger logger)
     {
-        (this.desk, this.permits, this.logger) = (desk, permits, logger);
+        (this.desk, this.permits, this.time, this.logger) = (desk, permits, time, logger);
         Id = desk.Line.Layout.Plant.Id;
         badMessageLog = new LogThrottle(time);
         view = LineView.Of(desk.Line);
@@ -43,6 +45,12 @@ internal sealed class LineWorker : BackgroundService
     public string Id { get; }
 
     public LineView View => view;
+
+    /// <summary>What a forecast starts from. Null until control has begun.</summary>
+    public Outlook? Outlook { get; private set; }
+
+    /// <summary>When the view was last renewed, as a timestamp.</summary>
+    public long PublishedAt { get; private set; }
 
     /// <summary>Why the line is giving no permits, if it is not.</summary>
     public string? Fault => fault;
@@ -56,10 +64,17 @@ internal sealed class LineWorker : BackgroundService
     /// <summary>False if the inbox is full and the input was dropped.</summary>
     public bool Post(LineInput input)
     {
-        if (inbox.TryAdd(input))
+        if (inbox.TryAdd((input, null)))
             return true;
         Interlocked.Increment(ref dropped);
         return false;
+    }
+
+    /// <summary>Ends once the input is in the journal and in the view: with null, or with why it changed nothing.</summary>
+    public Task<string?> Submit(LineInput input)
+    {
+        var receipt = new TaskCompletionSource<string?>(TaskCreationOptions.RunContinuationsAsynchronously);
+        return fault is null && inbox.TryAdd((input, receipt)) ? receipt.Task : Task.FromException<string?>(new IOException(fault ?? "The line is overloaded."));
     }
 
     /// <summary>Counts and logs a message that could not be used.</summary>
@@ -85,8 +100,8 @@ internal sealed class LineWorker : BackgroundService
         {
             Decide(stopping);
             // What has come in already is kept, and the snapshot makes the next start quick. No permit goes out for it.
-            for (var left = inbox.Count; left > 0 && inbox.TryTake(out var input); left--)
-                Apply(input);
+            for (var left = inbox.Count; left > 0 && inbox.TryTake(out var waiting); left--)
+                Apply(waiting.Input);
             Apply(new Tick());
             desk.Commit(snapshot: true);
         }
@@ -102,14 +117,16 @@ internal sealed class LineWorker : BackgroundService
     {
         while (CommitAndSend(stopping))
         {
-            view = LineView.Of(desk.Line);
+            (view, Outlook, PublishedAt) = (LineView.Of(desk.Line), Outlook.Of(desk.Line), time.GetTimestamp());
+            owed.ForEach(debt => debt.Receipt.SetResult(debt.Refusal));
+            owed.Clear();
             var due = desk.Line.NextTick;
             var wait = due is null ? Timeout.Infinite : (int)Math.Clamp((due.Value - desk.Now + 999) / 1_000, 0, int.MaxValue);
             try
             {
                 var taken = 0;
-                for (; taken < MostPerCommit && inbox.TryTake(out var input, taken == 0 ? wait : 0, stopping); taken++)
-                    Apply(input);
+                for (; taken < MostPerCommit && inbox.TryTake(out var next, taken == 0 ? wait : 0, stopping); taken++)
+                    Apply(next.Input, next.Receipt);
                 if (taken == 0 && desk.Now >= due)
                     Apply(new Tick());
             }
@@ -120,13 +137,15 @@ internal sealed class LineWorker : BackgroundService
         }
     }
 
-    private void Apply(LineInput input)
+    private void Apply(LineInput input, TaskCompletionSource<string?>? receipt = null)
     {
         var (notes, refusal) = desk.Apply(input);
         Interlocked.Increment(ref events);
         foreach (var note in notes)
             logger.Note(note.IsWarning ? LogLevel.Warning : LogLevel.Information, Id, note.Subject, note.Text);
-        if (refusal is not null)
+        if (receipt is not null)
+            owed.Add((receipt, refusal));
+        else if (refusal is not null)
             Refuse(input is BufferStatus ? "a buffer" : "a machine", refusal);
     }
 

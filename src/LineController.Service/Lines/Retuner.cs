@@ -1,4 +1,3 @@
-using LineController.Core.Files;
 using LineController.Core.Live;
 using LineController.Planning.Tuning;
 using LineController.Twin.Simulation;
@@ -13,23 +12,23 @@ internal sealed class Retuner(TimeSpan budget) : IDisposable
     private readonly SemaphoreSlim turn = new(1);
 
     /// <summary>What to control with until <see cref="WorkOutAsync"/> is done: the numbers in use if they fit the policy, else the estimator's.</summary>
-    public static Configured Meanwhile(LineFile file, Configured? last)
+    public static Configured Meanwhile(Configured next, Configured? last)
     {
-        var control = file.Plant.Control;
-        if (control.IsComplete)
-            return new Configured(file.Source);
-        if (last?.WorkedOut is { } numbers && LineFile.Parse(last.Source).Plant.Control.Policy == control.Policy)
-            return new Configured(file.Source, numbers with { Method = WorkedOut.Earlier });
-        return new Configured(file.Source, WorkedOut.From(WorkedOut.Estimate, FirstGuess.For(file.Plant)));
+        var plant = next.Described();
+        if (plant.Control.IsComplete)
+            return next;
+        if (last?.WorkedOut is { } numbers && last.Described().Control.Policy == plant.Control.Policy)
+            return next with { WorkedOut = numbers with { Method = WorkedOut.Earlier } };
+        return next with { WorkedOut = WorkedOut.From(WorkedOut.Estimate, FirstGuess.For(plant)) };
     }
 
     /// <summary>The configuration with tuned numbers where the file leaves them open, and with its shortfall if it has one.</summary>
-    public async Task<Configured> WorkOutAsync(LineFile file, Configured meanwhile, CancellationToken cancellation)
+    public async Task<Configured> WorkOutAsync(Configured meanwhile, CancellationToken cancellation)
     {
         await turn.WaitAsync(cancellation);
         try
         {
-            return await Task.Factory.StartNew(() => WorkOut(file, meanwhile, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            return await Task.Factory.StartNew(() => WorkOut(meanwhile, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
         finally
         {
@@ -39,12 +38,13 @@ internal sealed class Retuner(TimeSpan budget) : IDisposable
 
     public void Dispose() => turn.Dispose();
 
-    private Configured WorkOut(LineFile file, Configured meanwhile, CancellationToken cancellation)
+    private Configured WorkOut(Configured meanwhile, CancellationToken cancellation)
     {
+        var plant = meanwhile.Described();
         try
         {
             // A line that is behind for good runs flat out whatever its numbers are.
-            if (Feasibility.Check(file.Plant, Threads, cancellation) is { } shortfall)
+            if (Feasibility.Check(plant, Threads, cancellation) is { } shortfall)
                 return meanwhile with { Shortfall = shortfall.Message };
         }
         catch (DeadlockException e)
@@ -53,7 +53,7 @@ internal sealed class Retuner(TimeSpan budget) : IDisposable
         }
         if (meanwhile.WorkedOut is null or { Method: WorkedOut.Tuning })
             return meanwhile;
-        var tuned = Tuner.Settings(file.Plant, new TuneOptions { Budget = budget, Threads = Threads, Cancellation = cancellation });
+        var tuned = Tuner.Settings(plant, new TuneOptions { Budget = budget, Threads = Threads, Cancellation = cancellation });
         return meanwhile with { WorkedOut = WorkedOut.From(WorkedOut.Tuning, tuned) };
     }
 }

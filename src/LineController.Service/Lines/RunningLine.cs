@@ -1,9 +1,10 @@
 using LineController.Core.Live;
+using LineController.Service.Telemetry;
 
 namespace LineController.Service.Lines;
 
 /// <summary>A line in the service, as the routes see it.</summary>
-internal sealed record RunningLine(LineWorker Worker, SettingsKeeper Settings, Func<IEnumerable<Alarm>> LinkAlarms)
+internal sealed record RunningLine(LineWorker Worker, SettingsKeeper Settings, ShiftWatch Shift, InfluxFeed? Feed, Func<IEnumerable<Alarm>> LinkAlarms)
 {
     public string Id => Worker.Id;
 
@@ -16,7 +17,8 @@ internal sealed record RunningLine(LineWorker Worker, SettingsKeeper Settings, F
         {
             var view = Worker.View;
             Alarm[] settings = Settings.Problem is { } problem ? [new Alarm("settings", Id, problem)] : [];
-            return view with { Alarms = [.. Obstacles, .. settings, .. view.Alarms] };
+            Alarm[] feed = Feed?.Problem is { } delay ? [new Alarm("influx", Id, delay)] : [];
+            return view with { Alarms = [.. Obstacles, .. settings, .. feed, .. view.Alarms] };
         }
     }
 }

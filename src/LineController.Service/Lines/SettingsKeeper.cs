@@ -14,10 +14,12 @@ internal sealed class SettingsKeeper(LineFile file, Retuner retuner, TimeProvide
     private static readonly TimeSpan PollEvery = TimeSpan.FromMilliseconds(400);
 
     private readonly LineFileWatcher watcher = new();
+    private readonly Lock gate = new();
     private LineWorker? worker;
 
     // What the line should run on, and what it has been given.
     private Configured? wanted, posted;
+    private bool isOutdated;
 
     private volatile string? problem;
 
@@ -28,10 +30,26 @@ internal sealed class SettingsKeeper(LineFile file, Retuner retuner, TimeProvide
     public Configured Begin(Configured? last)
     {
         LogWarnings();
-        return posted = wanted = last is not null && last.Source.HasContentOf(file.Source) ? last : Retuner.Meanwhile(file, last);
+        return posted = wanted = last is not null && last.Source.HasContentOf(file.Source) ? last : Next(last);
     }
 
     public void Serve(LineWorker line) => worker = line;
+
+    /// <summary>Sets a product's rate in place of the file's, or with null goes back to that. It is tuned for like any change.</summary>
+    public Task<string?> SetDemand(string product, double? rate)
+    {
+        lock (gate)
+        {
+            var rates = (wanted!.Demand ?? new Dictionary<string, double>()).Where(set => set.Key != product).ToDictionary();
+            if (rate is not null)
+                rates[product] = rate.Value;
+            var next = Retuner.Meanwhile(new Configured(file.Source) { Demand = rates.Count > 0 ? rates : null }, wanted);
+            var receipt = worker!.Submit(next);
+            if (!receipt.IsFaulted)
+                (posted, wanted, isOutdated) = (next, next, true);
+            return receipt;
+        }
+    }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -41,22 +59,40 @@ internal sealed class SettingsKeeper(LineFile file, Retuner retuner, TimeProvide
         while (true)
         {
             using var outdated = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
-            var workingOut = retuner.WorkOutAsync(file, wanted!, outdated.Token);
-            do
-            {
-                if (workingOut is { IsCompleted: true })
-                {
-                    TakeUp(workingOut);
-                    workingOut = null;
-                }
-                // A full inbox only puts it off until the next round.
-                if (!ReferenceEquals(wanted, posted) && worker!.Post(wanted!))
-                    posted = wanted;
-                await timer.WaitForNextTickAsync(stoppingToken);
-            }
-            while (!(isOnDisk && watcher.HasChanged(file.Source) && Reload()));
+            Task<Configured>? workingOut;
+            lock (gate)
+                (workingOut, isOutdated) = (retuner.WorkOutAsync(wanted!, outdated.Token), false);
+            while (await timer.WaitForNextTickAsync(stoppingToken) && Attend(ref workingOut, isOnDisk))
+                stoppingToken.ThrowIfCancellationRequested();
             await outdated.CancelAsync();
         }
+    }
+
+    // False once the settings have changed, and have to be worked out anew.
+    private bool Attend(ref Task<Configured>? workingOut, bool isOnDisk)
+    {
+        lock (gate)
+        {
+            isOutdated |= isOnDisk && watcher.HasChanged(file.Source) && Reload();
+            if (!isOutdated && workingOut is { IsCompleted: true })
+            {
+                TakeUp(workingOut);
+                workingOut = null;
+            }
+            // A full inbox only puts it off until the next round.
+            if (!ReferenceEquals(wanted, posted) && worker!.Post(wanted!))
+                posted = wanted;
+            return !isOutdated;
+        }
+    }
+
+    // An operator's demand stands until the file's own demand for that product is changed.
+    private Configured Next(Configured? last)
+    {
+        var before = last?.Demand is null ? null : LineFile.Parse(last.Source).Plant;
+        var kept = last?.Demand?.Where(set => before!.TimeUnit == file.Plant.TimeUnit
+            && before.Products.Zip(file.Plant.Products).Any(p => p.First.Id == set.Key && p.First.Demand.SequenceEqual(p.Second.Demand))).ToDictionary();
+        return Retuner.Meanwhile(new Configured(file.Source) { Demand = kept is { Count: > 0 } ? kept : null }, last);
     }
 
     private void TakeUp(Task<Configured> workingOut)
@@ -84,7 +120,8 @@ internal sealed class SettingsKeeper(LineFile file, Retuner retuner, TimeProvide
             problem = null;
             if (changed.Source.HasContentOf(file.Source))
                 return false;
-            (file, wanted) = (changed, Retuner.Meanwhile(changed, wanted));
+            file = changed;
+            wanted = Next(wanted);
             LogWarnings();
             logger.SettingsChanged(file.Plant.Id, file.Source.Path);
             return true;

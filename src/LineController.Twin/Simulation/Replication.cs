@@ -14,11 +14,13 @@ public sealed class Replication
     {
     }
 
-    internal Replication(Layout layout, ControlSettings settings, long seed, int number, RateProgram? rates)
+    internal Replication(Layout layout, ControlSettings settings, long seed, int number, RateProgram? rates, PlantState? start = null)
     {
         var equipment = new Equipment(layout, seed, number);
         Controller = settings.Policy == Policy.Push ? null : new Controller(layout, settings, 0, rates);
-        shop = Controller is null ? new Shop<NoControl>(equipment, default) : new Shop<InTheLoop>(equipment, new InTheLoop(Controller));
+        if (Controller is not null)
+            start?.Tell(Controller);
+        shop = Controller is null ? new Shop<NoControl>(equipment, default, start) : new Shop<InTheLoop>(equipment, new InTheLoop(Controller), start);
     }
 
     public double Now => shop.Now;

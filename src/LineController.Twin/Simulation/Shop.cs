@@ -56,7 +56,7 @@ internal sealed partial class Shop<TControl> : Shop
     private int ordersReleased;
     private bool mayEndOnShortBatch;
 
-    public Shop(Equipment equipment, TControl control)
+    public Shop(Equipment equipment, TControl control, PlantState? start = null)
         : base(equipment)
     {
         var layout = equipment.Layout;
@@ -73,6 +73,8 @@ internal sealed partial class Shop<TControl> : Shop
 
         foreach (var server in servers)
             DrawFailure(server);
+        if (start is not null)
+            Preload(start);
         if (layout.Orders.Entries.Count > 0)
             Release();
         Offer(servers);

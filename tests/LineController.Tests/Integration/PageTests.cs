@@ -1,0 +1,153 @@
+using System.Net;
+using System.Text.RegularExpressions;
+using LineController.Core.Live;
+using LineController.Service.Journal;
+using Microsoft.Playwright;
+using static Microsoft.Playwright.Assertions;
+
+namespace LineController.Tests.Integration;
+
+public sealed class PageTests : IDisposable
+{
+    private const string Markup = "<img src=x onerror=alert(1)>", Token = "s3cret-word";
+
+    private const string Line = $$$"""
+        line: test
+        demand: 1
+        machines: [{id: M1, cycleTime: 0.5, mttf: 10, mttr: 2}, {id: "{{{Markup}}}", name: "<b>bold</b>", cycleTime: 0.5, buffer: 9}]
+        control: {silence: 1h, hedgingPoint: {test: 20}}
+        """;
+
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    private static Task Report(Mosquitto broker, string machine, string state = "up", string line = "test") =>
+        Mosquitto.Publish(broker.Port, $"linecontroller/{line}/machines/{machine}/status", $$"""{"state": "{{state}}", "started": 0, "finished": 0}""");
+
+    private static async Task<HttpStatusCode> Send(RunningService service, string route, string? body = null, string? token = Token, string? host = null)
+    {
+        using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, route) { Content = body is null ? null : new StringContent(body) };
+        (request.Headers.Authorization, request.Headers.Host) = (token is null ? null : new("Bearer", token), host);
+        using var response = await service.Http.SendAsync(request);
+        return response.StatusCode;
+    }
+
+    private async Task<RunningService> Serve(Mosquitto broker, params string[] more)
+    {
+        var service = new RunningService(
+            [folder.Write("line.yaml", Line), .. more, "--data", folder["data"], "--mqtt", broker.Url], ("LINECONTROLLER_TOKEN", Token), ("LINECONTROLLER_READ_TOKEN", "reader"));
+        await service.Ready();
+        await Report(broker, "M1");
+        await Report(broker, Markup);
+        await service.Until("test", "control has begun", state => state.Text("machines.M1.state") == "up" && state.Text("phase") == "running");
+        return service;
+    }
+
+    [Fact]
+    public async Task The_page_shows_a_failure_takes_an_action_only_with_the_token_and_says_when_it_is_stale()
+    {
+        using var broker = await Mosquitto.StartAsync();
+        using var service = await Serve(broker);
+        using var playwright = await Playwright.CreateAsync();
+        await using var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = Child.Require("chromium", "chromium") });
+        SetDefaultExpectTimeout(60_000);
+        var (page, strays) = (await browser.NewPageAsync(), new List<string>());
+        page.PageError += (_, error) => strays.Add(error);
+        page.Request += (_, request) => strays.AddRange(request.Url.StartsWith($"{service.Http.BaseAddress}", StringComparison.Ordinal) ? [] : [request.Url]);
+        await page.GotoAsync($"{service.Http.BaseAddress}");
+
+        await Expect(page.Locator("#machines h2").Last).ToHaveTextAsync($"{Markup} · <b>bold</b>");
+        await Expect(page.Locator("#machines img, #machines b")).ToHaveCountAsync(0);
+        await Expect(page.Locator("#because")).ToContainTextAsync("chance by");
+        await Report(broker, "M1", "down");
+        await Expect(page.Locator("#machines .doing").First).ToHaveTextAsync("✖ Down");
+        await Expect(page.Locator("#because")).ToContainTextAsync("Stopped now: M1.");
+
+        await page.GetByText("Actions", new() { Exact = true }).ClickAsync();
+        await page.GetByLabel("New demand").FillAsync("90/h");
+        await page.GetByText("Change demand", new() { Exact = true }).ClickAsync();
+        await Expect(page.Locator("#outcome")).ToContainTextAsync("needs the operator's token");
+        Assert.Equal(1, (await service.State("test")).Number("demand"));
+        await page.GetByLabel("Token").FillAsync(Token);
+        await page.GetByText("Change demand", new() { Exact = true }).ClickAsync();
+        await Expect(page.Locator("#demand")).ToHaveTextAsync("1.5");
+
+        await Expect(page.Locator("#stale")).ToBeHiddenAsync();
+        await service.Process.Signal("KILL");
+        await Expect(page.Locator("#stale")).ToBeVisibleAsync();
+        await Expect(page.Locator("#stale")).ToContainTextAsync(new Regex("Not live since"));
+        Assert.Empty(strays);
+    }
+
+    [Fact]
+    public async Task Every_action_is_journaled_and_outlasts_a_restart()
+    {
+        using var broker = await Mosquitto.StartAsync();
+        using (var service = await Serve(broker))
+        {
+            foreach (var (action, body) in new[]
+            {
+                ("demand", """{"rate": 1.25}"""), ("hold", ""), ("write-off", "{}"), ("buffer", $$"""{"machine": "{{Markup}}", "level": 4}"""), ("mode", """{"mode": "shadow"}"""),
+            })
+            {
+                Assert.Equal(HttpStatusCode.Unauthorized, await Send(service, $"/api/lines/test/{action}", body, "reader"));
+                Assert.Equal(HttpStatusCode.OK, await Send(service, $"/api/lines/test/{action}", body));
+            }
+            foreach (var (action, body) in new[] { ("demand", """{"rate": -1}"""), ("write-off", """{"prodcut": "A"}"""), ("buffer", """{"machine": "M1", "level": 1}"""), ("jump", "") })
+                Assert.Equal(HttpStatusCode.BadRequest, await Send(service, $"/api/lines/test/{action}", body));
+            Assert.DoesNotContain(Token, service.Process.Error);
+        }
+
+        using var again = await Serve(broker);
+        var state = await again.State("test");
+        Assert.Equal((1.25, true, "shadow", 4), (state.Number("demand"), (bool)state["held"]!, state.Text("mode"), state.Number($"machines.{Markup}.bufferLevel")));
+        Assert.Equal(HttpStatusCode.OK, await Send(again, "/api/lines/test/demand", """{"rate": "file"}"""));
+        Assert.Equal(1, (await again.State("test")).Number("demand"));
+        using var journal = new JournalReader(folder["data/test.db"]);
+        Assert.Single(journal.EntriesAfter(0), entry => entry.Input is WrittenOff);
+        Assert.Equal(0, Replay.Check(folder["data/test.db"]).Mismatches);
+    }
+
+    [Fact]
+    public async Task Reading_from_elsewhere_needs_a_token_and_the_metrics_are_there()
+    {
+        using var broker = await Mosquitto.StartAsync();
+        using var service = await Serve(broker, "--shadow");
+
+        Assert.Equal(HttpStatusCode.Unauthorized, await Send(service, "/metrics", token: null, host: "plant.example"));
+        Assert.Equal(HttpStatusCode.OK, await Send(service, "/metrics", token: "reader", host: "plant.example"));
+        Assert.Equal(HttpStatusCode.OK, await Send(service, "/healthz", token: null, host: "plant.example"));
+        Assert.Contains("linecontroller_machine_up{line=\"test\",machine=\"M1\"} 1", await service.Http.GetStringAsync("/metrics"));
+        Assert.Equal(HttpStatusCode.BadRequest, await Send(service, "/api/lines/test/mode", """{"mode": "control"}"""));
+
+        using var unguarded = await Child.RunLinectl("run", folder["line.yaml"], "--data", folder["other"], "--http", "0.0.0.0:0");
+        Assert.Equal(2, unguarded.ExitCode);
+        Assert.Contains("--open-reads", unguarded.Error);
+    }
+
+    [Fact]
+    public async Task A_line_whose_journal_fails_or_is_damaged_does_not_stop_the_others()
+    {
+        using var broker = await Mosquitto.StartAsync();
+        Directory.CreateDirectory(folder["data"]);
+        folder.Write("data/broken.db", new string('x', 5_000));
+        using var service = new RunningService([
+            folder.Write("a.yaml", Line), folder.Write("b.yaml", Line.Replace("test", "other")), folder.Write("c.yaml", Line.Replace("test", "broken")),
+            "--data", folder["data"], "--mqtt", broker.Url]);
+        await service.Process.Logs("Connected");
+        Assert.Contains("broken.db", (await service.Answers("/readyz", HttpStatusCode.ServiceUnavailable)).Body);
+
+        using var intruder = JournalReader.Connection(folder["data/other.db"], Microsoft.Data.Sqlite.SqliteOpenMode.ReadWrite);
+        intruder.Open();
+        using var fill = intruder.CreateCommand();
+        fill.CommandText = "CREATE TRIGGER full BEFORE INSERT ON events BEGIN SELECT raise(ABORT, 'disk full'); END";
+        fill.ExecuteNonQuery();
+        await Report(broker, "M1", line: "other");
+        await service.Until("other", "its fault shows", state => (bool)state["isStale"]! && state.Alarms().Any(alarm => alarm.Contains("disk full")));
+
+        await Report(broker, "M1");
+        await Report(broker, Markup);
+        await service.Until("test", "the healthy line gives permits", state => state.Number("counts.permits") > 0);
+    }
+}
