@@ -181,7 +181,7 @@ internal sealed class LiveLine
         State.BegunAt = State.Now;
         Controller = new Controller(Layout, Settings, WorkingTime(State.Now));
         bookkeeper.TakeStock(Controller);
-        notes.Add(new Note(Layout.Plant.Id, "Every machine has reported. Control begins, and demand accrues from now.", IsWarning: false));
+        notes.Add(new Note("control", "Every machine has reported. Control begins, and demand accrues from now.", IsWarning: false));
     }
 
     private void NoticeSilence()
