@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Diagnostics;
 using InfluxDB.Client.Writes;
 using LineController.Cli.Reports;
 using LineController.Core.Files;
@@ -15,8 +16,7 @@ internal static class InfluxInputs
 
     public static void AddTo(Command command)
     {
-        foreach (var option in (Option[])[Url, Api, Bucket, Organisation])
-            command.Options.Add(option);
+        command.Take(Url, Api, Bucket, Organisation);
     }
 
     public static InfluxTarget? Influx(this ParseResult parsed)
@@ -33,17 +33,28 @@ internal static class InfluxInputs
             parsed.GetValue(Organisation) is { Length: > 0 } organisation ? organisation : "plant");
     }
 
-    /// <summary>For a command that has all of its points at once, and can simply be run again.</summary>
-    public static async Task SendAsync(InfluxTarget target, IEnumerable<List<PointData>> batches, CancellationToken cancellation)
+    /// <summary>For a command that can simply be run again.</summary>
+    public static async Task SendAsync(InfluxTarget target, IAsyncEnumerable<List<PointData>> batches, CancellationToken cancellation)
     {
         using var writer = new InfluxWriter(target);
         var count = 0L;
-        foreach (var points in batches)
+        var (waiting, since) = (new List<PointData>(), Stopwatch.StartNew());
+        await foreach (var points in batches.WithCancellation(cancellation))
         {
-            if (await writer.WriteAsync(points, cancellation) is { } failure)
-                throw new InputException(Url.Name, null, $"The points cannot be written: {failure.Cause}", "");
-            count += points.Count;
+            waiting.AddRange(points);
+            if (waiting.Count >= 4_000 || since.Elapsed.TotalSeconds >= 1)
+                await FlushAsync();
         }
+        await FlushAsync();
         Output.Tell($"Wrote {Figures.Count(count, "point")} to {target.Url}");
+
+        async Task FlushAsync()
+        {
+            if (await writer.WriteAsync(waiting, cancellation) is { } failure)
+                throw new InputException(Url.Name, null, $"The points cannot be written: {failure.Cause}", "");
+            count += waiting.Count;
+            waiting.Clear();
+            since.Restart();
+        }
     }
 }

@@ -33,6 +33,41 @@ internal static class Inputs
         return file;
     }
 
+    /// <summary>Any number of files may follow, so a mistyped option would pass for one.</summary>
+    public static string[] Files(this ParseResult parsed, Argument<string[]> files) =>
+        Array.Find(parsed.GetRequiredValue(files), path => path.StartsWith("--", StringComparison.Ordinal)) is { } stray
+            ? throw new InputException(
+                "linectl", null, $"Unknown option '{Spelling.Shorten(stray)}'.", Spelling.Suggest(stray, parsed.CommandResult.Command.Options.Select(option => option.Name)))
+            : parsed.GetRequiredValue(files);
+
+    /// <summary>The file and its tables.</summary>
+    public static IEnumerable<string> Paths(this LineFile file) =>
+        file.Source.Tables.Keys.Select(table => Path.Combine(Path.GetDirectoryName(file.Source.Path) ?? "", table)).Append(file.Source.Path);
+
+    /// <summary>An option that is given as NAME=VALUE, any number of times or with commas between.</summary>
+    public static Option<string[]> Pairs(string name, string placeholder, string description) => new(name) { HelpName = placeholder, Description = description };
+
+    /// <param name="key">Gives the name as it is to be kept.</param>
+    public static Dictionary<string, T> Pairs<T>(this ParseResult parsed, Option<string[]> option, Func<Node, string> key, Func<Node, T> value)
+    {
+        var (pairs, place) = (new Dictionary<string, T>(), new Node(option.Name, 0));
+        // A comma may be part of a name or a number, too.
+        var texts = (parsed.GetValue(option) ?? []).SelectMany(text => text.Split(',') is var parts && parts.All(part => part.Contains('=')) ? parts : [text]);
+        foreach (var text in texts)
+        {
+            if (text.LastIndexOf('=') is not (> 0 and var at))
+                throw place.Error($"'{Spelling.Shorten(text)}' is not a name and a value.", $"Write {option.HelpName}.");
+            pairs[key(place with { Scalar = text[..at].Trim() })] = value(place with { Name = Spelling.Shorten(text[..at]), Scalar = text[(at + 1)..].Trim() });
+        }
+        return pairs;
+    }
+
+    public static void Take(this Command command, params Option[] options)
+    {
+        foreach (var option in options)
+            command.Options.Add(option);
+    }
+
     public static Node? Value(this ParseResult parsed, Option<string> option) =>
         parsed.GetValue(option) is { } text ? new Node(option.Name, 0) { Name = "It", Scalar = text.Trim() } : null;
 
@@ -56,14 +91,13 @@ internal static class Inputs
     }
 
     /// <summary>The path of a file to be written, checked before the long work begins.</summary>
-    /// <param name="spare">A line file that must not be written over, nor its tables.</param>
-    public static string? Destination(this ParseResult parsed, Option<string> option, LineFile? spare = null)
+    /// <param name="spare">Files that are read, and must not be written over.</param>
+    public static string? Destination(this ParseResult parsed, Option<string> option, IEnumerable<string>? spare = null)
     {
         if (parsed.GetValue(option) is not { } path)
             return null;
-        var inputs = spare?.Source.Tables.Keys.Select(table => Path.Combine(Path.GetDirectoryName(spare.Source.Path) ?? "", table)).Append(spare.Source.Path);
-        if (path.Length > 0 && inputs?.Select(Path.GetFullPath).Contains(Path.GetFullPath(path)) == true)
-            throw new InputException(option.Name, null, $"It would write over {path}, which the line is read from.", "Give another file.");
+        if (path.Length > 0 && spare?.Select(Path.GetFullPath).Contains(Path.GetFullPath(path)) == true)
+            throw new InputException(option.Name, null, $"It would write over {path}, which is being read.", "Give another file.");
         if (path.Length == 0 || Directory.Exists(path))
             throw new InputException(option.Name, null, $"'{path}' is not the name of a file.", "Give the file to write.");
         var folder = Path.GetDirectoryName(Path.GetFullPath(path));

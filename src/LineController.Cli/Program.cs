@@ -17,6 +17,7 @@ var root = new RootCommand("Hedging-point control of production lines, live and 
     new ProbeCommand(),
     new EmulateCommand(),
     new ReplayCommand(),
+    new CalibrateCommand(),
     new HealthCommand(),
     new SchemaCommand(),
 };

@@ -35,8 +35,7 @@ internal static class ServiceInputs
 
     public static void AddBrokerTo(Command command)
     {
-        foreach (var option in (Option[])[Mqtt, Authority, Certificate, Key])
-            command.Options.Add(option);
+        command.Take(Mqtt, Authority, Certificate, Key);
     }
 
     public static string DataFolder(this ParseResult parsed) => parsed.GetValue(Data) ?? "data";

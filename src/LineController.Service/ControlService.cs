@@ -1,5 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
 using LineController.Core.Files;
 using LineController.Core.Live;
 using LineController.Core.Model;
@@ -9,7 +7,6 @@ using LineController.Service.Signals;
 using LineController.Service.Telemetry;
 using LineController.Service.Web;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Hosting.Systemd;
@@ -37,16 +34,9 @@ internal sealed class ControlService : IAsyncDisposable
 
     private ControlService(ServiceOptions options)
     {
-        // Empty, so that no settings file in the caller's folder and no ASPNETCORE_ variable can open a port.
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = 16 << 10;
-            kestrel.Listen(options.Http ?? DefaultHttp());
-        });
+        var builder = WebServer.Builder(options.Http);
         // It does nothing unless Windows started the process as a service.
-        builder.Services.AddRoutingCore().AddWindowsService(service => service.ServiceName = "LineController");
+        builder.Services.AddWindowsService(service => service.ServiceName = "LineController");
         // AddSystemd looks for a parent with process id 1, and so would leave a user's unit waiting for ever.
         if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is not null && OperatingSystem.IsLinux())
             builder.Services.AddSingleton<ISystemdNotifier, SystemdNotifier>().AddSingleton<IHostLifetime, SystemdLifetime>();
@@ -95,21 +85,6 @@ internal sealed class ControlService : IAsyncDisposable
         await app.DisposeAsync();
     }
 
-    // A line must not go without control because some other program has the usual port.
-    private static IPEndPoint DefaultHttp()
-    {
-        try
-        {
-            using var trial = new TcpListener(IPAddress.Loopback, ServiceOptions.DefaultHttpPort);
-            trial.Start();
-            return new IPEndPoint(IPAddress.Loopback, ServiceOptions.DefaultHttpPort);
-        }
-        catch (SocketException)
-        {
-            return new IPEndPoint(IPAddress.Loopback, 0);
-        }
-    }
-
     private async Task OpenAsync(ServiceOptions options)
     {
         var access = new Access(options.Http, options.OpenReads);
@@ -155,14 +130,7 @@ internal sealed class ControlService : IAsyncDisposable
         access.Guard(app);
         Routes.Map(app, lines, unopened, options.Time);
         Actions.Map(app, lines, options.AlwaysShadow, logger);
-        try
-        {
-            await app.StartAsync();
-        }
-        catch (Exception e) when (e is IOException or SocketException)
-        {
-            throw new InputException("--http", null, $"Cannot listen on {options.Http}: {e.GetBaseException().Message}.", "Choose another address or port.");
-        }
+        await WebServer.StartAsync(app, options.Http);
         isRunning = true;
         if (options.Http is null && HttpAddress.Port != ServiceOptions.DefaultHttpPort)
             logger.HttpPortTaken(ServiceOptions.DefaultHttpPort);
@@ -173,7 +141,7 @@ internal sealed class ControlService : IAsyncDisposable
     private RunningLine Open(LineFile file, ServiceOptions options, Switchboard switchboard, MqttLink? link)
     {
         var (id, journal) = (file.Plant.Id, Path.Combine(options.DataFolder, $"{file.Plant.Id}.db"));
-        var settings = new SettingsKeeper(file, retuner, options.Time, logger);
+        var settings = new SettingsKeeper(file, retuner, options.Time, logger) { MayAdopt = options.Adopt };
         var desk = LineDesk.Open(file, options.DataFolder, settings.Begin, options.Time, options.Site.Shadow, options.AlwaysShadow);
         var worker = new LineWorker(desk, switchboard, options.Time, logger);
         var feed = options.Influx is { } target ? new InfluxFeed(target, journal, worker, options.Time, logger) : null;

@@ -31,6 +31,9 @@ internal sealed record ServiceOptions
     /// <summary>For each line whose file leaves its numbers open. The default is 5 s.</summary>
     public TimeSpan TuningBudget { get; init; } = TimeSpan.FromSeconds(5);
 
+    /// <summary>When a machine has drifted from its line file, take the measured figures and tune again.</summary>
+    public bool Adopt { get; init; }
+
     /// <summary>Overrules the site file and every operator.</summary>
     public bool AlwaysShadow { get; init; }
 

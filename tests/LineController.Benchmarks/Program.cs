@@ -10,5 +10,11 @@ twin.SetAction(parsed => TwinBenchmark.Run(parsed.GetValue(simpy) is { } model ?
 var latency = new Command("latency", "From a PLC's event to its permit over mosquitto, journal on, against a bare echo.");
 latency.SetAction((_, _) => LatencyBenchmark.RunAsync());
 
-return await new RootCommand("Measures LineController against baselines that run beside it. Exits with 1 if a target is missed.") { twin, latency }
-    .Parse(args).InvokeAsync();
+var one = new Option<string>("--one") { Hidden = true };
+var import = new Command("import", "Time and memory for logs of one and of ten million rows.") { one };
+import.SetAction(parsed => parsed.GetValue(one) is { } path ? ImportBenchmark.ImportOne(path) : ImportBenchmark.Run());
+
+return await new RootCommand("Measures LineController against baselines that run beside it. Exits with 1 if a target is missed.")
+{
+    twin, latency, import,
+}.Parse(args).InvokeAsync();

@@ -59,6 +59,6 @@ internal sealed class CheckCommand : LinectlCommand
             new Prose($"The file is valid. The bottleneck is {result.Bottleneck}: if it never waited, the line would make {Number(result.Capacity)} per {unit}"
                 + (demand is null ? "." : $", against a demand of {Number(demand)}.")),
         ]);
-        return Task.FromResult(new Publisher(parsed, output, file).Publish(result, report, Feasibility.Check(plant, Environment.ProcessorCount, cancellation)));
+        return Task.FromResult(new Publisher(parsed, output, file.Paths()).Publish(result, report, Feasibility.Check(plant, Environment.ProcessorCount, cancellation)));
     }
 }

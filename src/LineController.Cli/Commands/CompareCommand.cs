@@ -17,7 +17,7 @@ internal sealed class CompareCommand : LinectlCommand
     protected override Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
         var file = parsed.Load();
-        var (plant, publisher) = (EstimateCommand.WithDemand(file).Plant, new Publisher(parsed, output, file));
+        var (plant, publisher) = (EstimateCommand.WithDemand(file).Plant, new Publisher(parsed, output, file.Paths()));
         var options = inputs.Read(parsed, cancellation);
         if (Feasibility.OfEquipment(plant, options.Threads, cancellation) is { } shortfall)
             return Task.FromResult(EstimateCommand.Decline(plant, shortfall, publisher));

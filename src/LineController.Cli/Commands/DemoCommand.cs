@@ -4,8 +4,8 @@ using LineController.Cli.Reports;
 using LineController.Core.Files;
 using LineController.Service;
 using LineController.Service.Emulation;
-using LineController.Service.Journal;
 using LineController.Service.Mqtt;
+using LineController.Service.Replays;
 using LineController.Service.Sites;
 using Spectre.Console;
 
@@ -18,8 +18,7 @@ internal sealed class DemoCommand : LinectlCommand
     public DemoCommand()
         : base("demo", "Watch a built-in line under control: the service and virtual PLCs together, on free ports.")
     {
-        foreach (var option in (Option[])[duration, ServiceInputs.ProtocolName, Inputs.Seed])
-            Options.Add(option);
+        this.Take(duration, ServiceInputs.ProtocolName, Inputs.Seed);
         InfluxInputs.AddTo(this);
     }
 

@@ -19,15 +19,14 @@ internal sealed class EmulateCommand : LinectlCommand
         : base("emulate", "Play the line's PLCs in real time, obeying the permit rule.")
     {
         Arguments.Add(Inputs.Line);
-        foreach (var option in (Option[])[ServiceInputs.ProtocolName, siteOut, port, ServiceInputs.Data, duration, fallback, Inputs.Seed])
-            Options.Add(option);
+        this.Take(ServiceInputs.ProtocolName, siteOut, port, ServiceInputs.Data, duration, fallback, Inputs.Seed);
         ServiceInputs.AddTo(this);
     }
 
     protected override async Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
         var file = parsed.Load();
-        var (plant, length, site) = (file.Plant, parsed.Duration(duration), parsed.Destination(siteOut, spare: file));
+        var (plant, length, site) = (file.Plant, parsed.Duration(duration), parsed.Destination(siteOut, file.Paths()));
         if (site is not null && parsed.Protocol() == Protocol.Mqtt)
             throw new InputException(siteOut.Name, null, "LineController's own messages need no site file.", "Leave it out, or choose another --protocol.");
         if (Shortfall.OfMachines(new Layout(plant)) is { } shortfall)

@@ -29,7 +29,7 @@ internal sealed class EstimateCommand : LinectlCommand
     protected override Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
         var file = parsed.Load();
-        var (layout, publisher) = (WithDemand(file), new Publisher(parsed, output, file));
+        var (layout, publisher) = (WithDemand(file), new Publisher(parsed, output, file.Paths()));
         var plant = layout.Plant;
         if (Shortfall.OfMachines(layout) is { } tooSlow)
             return Task.FromResult(Decline(plant, tooSlow, publisher));

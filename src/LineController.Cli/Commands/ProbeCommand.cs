@@ -27,8 +27,7 @@ internal sealed class ProbeCommand : LinectlCommand
         : base("probe", "Print a starter site file for a server or a broker, or check a site file against the live plant. It gives no permits.")
     {
         Arguments.Add(target);
-        foreach (var option in (Option[])[ServiceInputs.Site, duration, topic, rebirth, trust, security, user, root, ServiceInputs.Data])
-            Options.Add(option);
+        this.Take(ServiceInputs.Site, duration, topic, rebirth, trust, security, user, root, ServiceInputs.Data);
         ServiceInputs.AddBrokerTo(this);
     }
 

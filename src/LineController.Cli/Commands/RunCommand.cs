@@ -9,6 +9,7 @@ internal sealed class RunCommand : LinectlCommand
 {
     private readonly Argument<string[]> lines = new("LINE") { Description = "One or more line files. Changes to them are taken up while running.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<bool> shadow = new("--shadow") { Description = "Work out, journal and show everything, and send no permit, whatever the site file or an operator says." };
+    private readonly Option<bool> adopt = new("--adopt") { Description = "When a machine has drifted from its line file, take the measured figures and tune again." };
     private readonly Option<string> listen = Inputs.Text("--mqtt-listen", "HOST:PORT", "Without --mqtt: where the embedded broker listens. [default: 127.0.0.1:1883]");
     private readonly Option<string> http = Inputs.Text("--http", "HOST:PORT", "Where the page, the API and the metrics listen. [default: 127.0.0.1:8080]");
     private readonly Option<bool> openReads = new("--open-reads") { Description = "Off loopback, let anyone read without a token. Actions still need one." };
@@ -18,8 +19,7 @@ internal sealed class RunCommand : LinectlCommand
         : base("run", "Control lines live, until stopped with Ctrl-C or SIGTERM.")
     {
         Arguments.Add(lines);
-        foreach (var option in (Option[])[ServiceInputs.Site, shadow, ServiceInputs.Data, http, openReads, listen, budget])
-            Options.Add(option);
+        this.Take(ServiceInputs.Site, shadow, adopt, ServiceInputs.Data, http, openReads, listen, budget);
         ServiceInputs.AddTo(this);
         InfluxInputs.AddTo(this);
     }
@@ -33,15 +33,13 @@ internal sealed class RunCommand : LinectlCommand
 
     protected override async Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
-        // Any number of files may follow, so a mistyped option would pass for one.
-        if (Array.Find(parsed.GetRequiredValue(lines), path => path.StartsWith("--", StringComparison.Ordinal)) is { } stray)
-            throw new InputException("linectl", null, $"Unknown option '{Spelling.Shorten(stray)}'.", Spelling.Suggest(stray, Options.Select(option => option.Name)));
-        var usual = new ServiceOptions { Lines = [.. parsed.GetRequiredValue(lines).Select(LineFile.Load)], DataFolder = parsed.DataFolder() };
+        var usual = new ServiceOptions { Lines = [.. parsed.Files(lines).Select(LineFile.Load)], DataFolder = parsed.DataFolder() };
         var site = parsed.LoadSite([.. usual.Lines.Select(file => file.Plant)]);
         var options = usual with
         {
             Site = site,
             AlwaysShadow = parsed.GetValue(shadow),
+            Adopt = parsed.GetValue(adopt),
             OpenReads = parsed.GetValue(openReads),
             Influx = parsed.Influx(),
             Broker = parsed.Broker(),

@@ -22,8 +22,7 @@ internal sealed class SimulateCommand : LinectlCommand
         : base("simulate", "Run the line on the twin, under its controller.")
     {
         Arguments.Add(Inputs.Line);
-        foreach (var option in (Option[])[horizon, warmup, replications, precision, budget, Inputs.Seed, Inputs.Threads])
-            Options.Add(option);
+        this.Take(horizon, warmup, replications, precision, budget, Inputs.Seed, Inputs.Threads);
         Publisher.AddTo(this);
         InfluxInputs.AddTo(this);
     }
@@ -31,7 +30,7 @@ internal sealed class SimulateCommand : LinectlCommand
     protected override async Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
         var file = parsed.Load();
-        var (plant, publisher) = (file.Plant, new Publisher(parsed, output, file));
+        var (plant, publisher) = (file.Plant, new Publisher(parsed, output, file.Paths()));
         var (options, influx) = (Read(parsed, plant), parsed.Influx());
         var tuning = new TuneOptions { Budget = parsed.Duration(budget) ?? TimeSpan.FromSeconds(5), Seed = options.Seed, Threads = options.Threads, Cancellation = cancellation };
         var shortfall = Feasibility.Check(plant, options.Threads, cancellation);
@@ -40,7 +39,7 @@ internal sealed class SimulateCommand : LinectlCommand
 
         var result = Simulator.Simulate(plant, options, cancellation);
         if (influx is not null)
-            await InfluxInputs.SendAsync(influx, TwinPoints.Of(plant, options.Seed, result.Horizon, DateTimeOffset.UtcNow), cancellation);
+            await InfluxInputs.SendAsync(influx, TwinPoints.Of(plant, options.Seed, result.Horizon, DateTimeOffset.UtcNow).ToAsyncEnumerable(), cancellation);
         List<Block> blocks =
         [
             new Prose($"{SimulationBlocks.Method(result, plant.TimeUnit)}.{(plant.Calendar is null ? "" : " Figures are averages over working time.")}"),

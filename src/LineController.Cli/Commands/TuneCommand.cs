@@ -24,7 +24,7 @@ internal sealed class TuneCommand : LinectlCommand
     protected override Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
         var file = parsed.Load();
-        var (publisher, destination) = (new Publisher(parsed, output, file), parsed.Destination(outFile));
+        var (publisher, destination) = (new Publisher(parsed, output, file.Paths()), parsed.Destination(outFile));
         var (plant, options) = (EstimateCommand.WithDemand(file).Plant, inputs.Read(parsed, cancellation));
         var chosen = parsed.Value(policy)?.OneOf<Policy>(Policies.Word) ?? (plant.Control.Policy == Policy.Push ? Policy.Hedging : plant.Control.Policy);
         if (chosen == Policy.Push)

@@ -17,8 +17,7 @@ internal sealed class TuningInputs
         usualBudget = TimeSpan.FromSeconds(usualSeconds);
         budget = Inputs.Text("--budget", "TIME", $"How much simulating to do, as the time that it takes on two cores. [default: {usualSeconds}s]");
         command.Arguments.Add(Inputs.Line);
-        foreach (var option in (Option[])[budget, service, Inputs.Seed, Inputs.Threads])
-            command.Options.Add(option);
+        command.Take(budget, service, Inputs.Seed, Inputs.Threads);
         Publisher.AddTo(command);
     }
 

@@ -1,3 +1,5 @@
+using LineController.Core.Estimation;
+using LineController.Core.Files;
 using LineController.Core.Model;
 using LineController.Twin.Statistics;
 
@@ -31,6 +33,19 @@ internal static class Figures
         : Percent(known.Mean);
 
     public static string Time(double value, TimeUnit unit) => $"{Number(value)} {unit.Word()}{(value == 1 ? "" : "s")}";
+
+    /// <summary>In the unit that reads best, and with its interval if that has any width.</summary>
+    public static string Duration(Bounds? seconds)
+    {
+        if (seconds is not var (mean, low, high))
+            return None;
+        var (word, per) = YamlSpelling.UnitFor(mean);
+        var format = $"F{Math.Min(Decimals(mean / per, 4), high > low ? Decimals((high - low) / per, 2) : 9)}";
+        var ends = new[] { mean, low, high }.Select(value => (value / per).ToString(format, null)).ToList();
+        return ends[1] == ends[2] ? $"{Number(mean / per)} {word}" : $"{ends[0]} {word} ({ends[1]} to {ends[2]})";
+    }
+
+    public static string Duration(double seconds) => Duration(new Bounds(seconds, seconds, seconds));
 
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 

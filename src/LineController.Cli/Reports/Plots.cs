@@ -6,6 +6,8 @@ namespace LineController.Cli.Reports;
 
 internal sealed record Series(string Name, IReadOnlyList<double> Values, bool IsDashed = false);
 
+internal sealed record Points(string Name, double[] X, double[] Y);
+
 /// <summary>The kinds of plot that reports use, as SVG, in one style.</summary>
 internal static partial class Plots
 {
@@ -24,6 +26,23 @@ internal static partial class Plots
         }
         plot.Axes.Margins(0, 0.05);
         return WithLegend(plot, 380);
+    }
+
+    /// <summary>Dots for what was measured, under lines for what was fitted to it.</summary>
+    public static string Fitted(IReadOnlyList<Points> dots, IReadOnlyList<Points> lines, string xLabel, string yLabel, int height = 380)
+    {
+        using var plot = Blank(xLabel, yLabel);
+        foreach (var (i, one) in dots.Index().Where(one => one.Item.X.Length > 0))
+        {
+            var marks = plot.Add.ScatterPoints(one.X, one.Y, Palette[i % Palette.Length].WithAlpha(one.X.Length > 200 ? 0.35 : 0.9));
+            (marks.LegendText, marks.MarkerSize) = (one.Name, one.X.Length > 200 ? 4 : 8);
+        }
+        foreach (var (i, one) in lines.Index())
+        {
+            var line = plot.Add.ScatterLine(one.X, one.Y, Palette[(i + (lines.Count == dots.Count && dots.Count > 1 ? 0 : dots.Count)) % Palette.Length]);
+            (line.LegendText, line.LineWidth) = (one.Name, 2);
+        }
+        return WithLegend(plot, height);
     }
 
     /// <summary>A bar for each name, made of a piece from each series, and with a whisker if there are totals.</summary>

@@ -10,12 +10,12 @@ using LineController.Core.Model;
 namespace LineController.Cli.Reports;
 
 /// <summary>Sends a command's result wherever it was asked for: to the terminal, to a page, to a CSV file.</summary>
-internal sealed class Publisher(ParseResult parsed, Output output, LineFile file)
+internal sealed class Publisher(ParseResult parsed, Output output, IEnumerable<string> inputs)
 {
     private static readonly Option<string> Page = Inputs.Text("--report", "FILE.html", "Write a page with the tables and plots. It needs no network.");
     private static readonly Option<string> Csv = Inputs.Text("--csv", "FILE.csv", "Write every figure as a row: figure, value, halfWidth.");
 
-    private readonly string? page = parsed.Destination(Page, spare: file), csv = parsed.Destination(Csv, spare: file);
+    private readonly string? page = parsed.Destination(Page, inputs), csv = parsed.Destination(Csv, inputs);
 
     public static void AddTo(Command command)
     {
@@ -24,25 +24,30 @@ internal sealed class Publisher(ParseResult parsed, Output output, LineFile file
     }
 
     /// <summary>Under another name until it is whole, so that a full disk cannot cost the file that was there.</summary>
-    public static void Save(string path, string text, bool withByteOrderMark = false)
+    public static void Save(string path, string text, bool withByteOrderMark = false) => Save(path, writer => writer.Write(text), withByteOrderMark);
+
+    public static void Save(string path, Action<TextWriter> write, bool withByteOrderMark = false)
     {
         var draft = $"{path}.{Environment.ProcessId}.tmp";
         try
         {
-            File.WriteAllText(draft, text, new UTF8Encoding(withByteOrderMark));
+            using (var writer = new StreamWriter(draft, append: false, new UTF8Encoding(withByteOrderMark)))
+                write(writer);
             // A link or a device is written through; only a plain file is replaced.
-            if (new FileInfo(path) is { Exists: true, LinkTarget: null, Length: > 0 })
+            if (new FileInfo(path) is { Exists: true, LinkTarget: null, Length: > 0 } or { Exists: false, LinkTarget: null })
                 File.Move(draft, path, overwrite: true);
             else
                 File.WriteAllBytes(path, File.ReadAllBytes(draft));
-            File.Delete(draft);
             Output.Tell($"Wrote {path}");
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
+            throw new InputException(path, null, $"The file cannot be written: {e.Message}", "Check the folder's permissions and free space.");
+        }
+        finally
+        {
             if (File.Exists(draft))
                 File.Delete(draft);
-            throw new InputException(path, null, $"The file cannot be written: {e.Message}", "Check the folder's permissions and free space.");
         }
     }
 
@@ -95,7 +100,7 @@ internal sealed class Publisher(ParseResult parsed, Output output, LineFile file
         JsonObject map => map.SelectMany(entry => Rows(name.Length == 0 ? entry.Key : $"{name}.{entry.Key}", entry.Value)),
         JsonArray list => list.SelectMany((item, i) => Rows($"{name}.{i + 1}", item)),
         null => [],
-        _ when node.GetValueKind() == JsonValueKind.String && node.ToString() is ['=' or '+' or '-' or '@', ..] formula => [[name, $"'{formula}", ""]],
+        _ when node.GetValueKind() == JsonValueKind.String => [[name, Sheets.AsText(node.ToString()), ""]],
         _ => [[name, node.ToString(), ""]],
     };
 }

@@ -33,7 +33,7 @@ internal static partial class CalendarReader
         return offset is null ? ShiftCalendar.Instant(wallClock, zone) : new DateTimeOffset(wallClock, offset.Value);
     }
 
-    private static TimeZoneInfo Zone(Node node) => TimeZoneInfo.TryFindSystemTimeZoneById(node.Text, out var zone)
+    public static TimeZoneInfo Zone(Node node) => TimeZoneInfo.TryFindSystemTimeZoneById(node.Text, out var zone)
         ? zone
         : throw node.Error($"There is no time zone {node.Quoted} on this computer.", "Give an IANA name such as Europe/Berlin, and check that tzdata is installed.");
 

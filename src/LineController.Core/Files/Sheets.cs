@@ -15,7 +15,10 @@ internal sealed record Row(int Line, string[] Cells);
 internal static class Sheets
 {
     public const int MaxCells = 2_000_000;
+    public const string Separators = ",;\t|";
+
     private const int MaxUnpackedBytes = 64 << 20;
+    private const int MostLinesInRow = 20;
 
     static Sheets() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
@@ -25,13 +28,36 @@ internal static class Sheets
     /// </summary>
     public static List<List<Row>> Read(byte[] bytes, string path, string? sheet, ICollection<Problem> warnings)
     {
-        if (bytes is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        if (IsWorkbook(bytes))
             return FromWorkbook(bytes, path, sheet, warnings);
         var text = TextFile.Decode(bytes, path, warnings);
-        return [.. ",;\t|".Where(separator => separator == ',' || text.Contains(separator)).Select(separator => Limited(FromText(text, separator), path))];
+        return [.. Separators.Where(separator => separator == ',' || text.Contains(separator))
+            .Select(separator => Limited(FromText(new StringReader(text), separator, path), path))];
     }
 
-    private static IEnumerable<Row> FromText(string text, char separator)
+    /// <summary>Users' text for a cell, so that no spreadsheet takes it for a formula.</summary>
+    public static string AsText(string text) => text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? $"'{text}" : text;
+
+    public static bool IsWorkbook(ReadOnlySpan<byte> head) => head is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+
+    public static IReadOnlyList<string> NamesIn(Stream workbook, string path) => Guarded(path, () =>
+    {
+        using var reader = ExcelReaderFactory.CreateReader(workbook);
+        return Enumerable.Range(0, reader.ResultsCount).Select(i => i == 0 || reader.NextResult() ? reader.Name : "").ToList();
+    });
+
+    /// <summary>One sheet, row by row and with no limit on its length.</summary>
+    public static IEnumerable<Row> FromSheet(Stream workbook, string sheet, string path)
+    {
+        using var reader = Guarded(path, () => ExcelReaderFactory.CreateReader(workbook));
+        while (reader.Name != sheet && Guarded(path, reader.NextResult))
+            continue;
+        using var rows = RowsOf(reader).GetEnumerator();
+        while (Guarded(path, rows.MoveNext))
+            yield return rows.Current;
+    }
+
+    public static IEnumerable<Row> FromText(TextReader text, char separator, string path)
     {
         var configuration = new CsvConfiguration(CultureInfo.InvariantCulture)
         {
@@ -40,9 +66,17 @@ internal static class Sheets
             AllowComments = true,
             TrimOptions = TrimOptions.Trim,
         };
-        using var parser = new CsvParser(new StringReader(text), configuration);
-        while (parser.Read())
-            yield return new Row(parser.RawRow, [.. parser.Record!.Select(Clean)]);
+        using var parser = new CsvParser(text, configuration);
+        for (var last = 0; parser.Read(); last = parser.RawRow)
+        {
+            // A quotation mark that is never closed would swallow the rows after it without a word.
+            if (parser.RawRow > last + MostLinesInRow && parser.RawRecord.AsSpan().Trim().Count('\n') is >= MostLinesInRow and var lines)
+                throw new InputException(path, parser.RawRow - lines, "A quotation mark opens a value and does not close it.", "Close it or take it out.");
+            var cells = new string[parser.Count];
+            for (var i = 0; i < cells.Length; i++)
+                cells[i] = Clean(parser[i]);
+            yield return new Row(parser.RawRow, cells);
+        }
     }
 
     // Excel guards text from itself as ="007" or '007.
@@ -57,7 +91,7 @@ internal static class Sheets
     private static List<List<Row>> FromWorkbook(byte[] bytes, string path, string? sheet, ICollection<Problem> warnings)
     {
         var (sheets, names) = (new List<List<Row>>(), new List<string>());
-        try
+        Guarded(path, () =>
         {
             if (bytes[0] == 0x50)
                 Inspect(bytes, path, warnings);
@@ -69,13 +103,22 @@ internal static class Sheets
                     sheets.Add(Limited(RowsOf(reader), path));
             }
             while (reader.NextResult());
+            return sheets;
+        });
+        return sheets.Count > 0 ? sheets : throw new InputException(path, null, $"There is no sheet '{Spelling.Shorten(sheet ?? "")}'.", Spelling.Suggest(sheet ?? "", names));
+    }
+
+    // A damaged workbook can fail in any layer: the archive, the XML or the cells.
+    private static T Guarded<T>(string path, Func<T> read)
+    {
+        try
+        {
+            return read();
         }
         catch (Exception e) when (e is not (InputException or OutOfMemoryException))
         {
-            // A damaged workbook can fail in any layer: the archive, the XML or the cells.
             throw new InputException(path, null, $"The workbook cannot be read: {e.Message}", "Save it again, without a password.");
         }
-        return sheets.Count > 0 ? sheets : throw new InputException(path, null, $"There is no sheet '{Spelling.Shorten(sheet ?? "")}'.", Spelling.Suggest(sheet ?? "", names));
     }
 
     // The library reads a cell that shows #DIV/0! as an empty one, which for an mttf would mean a machine that never fails.
@@ -106,7 +149,7 @@ internal static class Sheets
             {
                 // A cell formatted as a time of day holds a duration, as a date on the day that Excel counts from.
                 DateTime time when time.Year < 1905 => Number(time.TimeOfDay.TotalSeconds) + "s",
-                DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
+                DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
                 TimeSpan span => Number(span.TotalSeconds) + "s",
                 double share when reader.GetNumberFormatString(column)?.EndsWith('%') == true => Number(100 * share) + "%",
                 double number => Number(number),

@@ -1,7 +1,7 @@
 namespace LineController.Core.Live;
 
 /// <summary>Something that needs a person. It stands for as long as its cause does.</summary>
-/// <param name="Kind">For programs: silent, signal, clock, counters, scrap, capacity, and what the service adds.</param>
+/// <param name="Kind">For programs: silent, signal, clock, counters, scrap, drift, capacity, and what the service adds.</param>
 /// <param name="Subject">The machine or the line.</param>
 internal sealed record Alarm(string Kind, string Subject, string Text)
 {
@@ -12,8 +12,9 @@ internal sealed record Alarm(string Kind, string Subject, string Text)
         if (line.State.Configuration.Shortfall is { } shortfall)
             yield return new Alarm("capacity", line.Layout.Plant.Id, shortfall);
 
-        foreach (var (machine, plc) in line.Layout.Machines.Zip(line.State.Plcs).Where(m => m.Second.Jobs.Length > 0))
+        foreach (var (index, plc) in line.State.Plcs.Index().Where(m => m.Item.Jobs.Length > 0))
         {
+            var machine = line.Layout.Machines[index];
             if (Math.Abs(plc.Skew) > MostSkewMicroseconds)
                 yield return new Alarm("clock", machine.Id, $"Its clock is {Math.Abs(plc.Skew) / 1e6:0} s {(plc.Skew > 0 ? "ahead" : "behind")}. Events are ordered as they arrive.");
             if (plc.Problem is not null)
@@ -24,6 +25,8 @@ internal sealed record Alarm(string Kind, string Subject, string Text)
                 yield return new Alarm("counters", machine.Id, plc.Jobs.Length > 1 ? "It reports no counters for its steps." : "It reports no part counter.");
             else if (plc.Jobs.Sum(job => job.InWork) is var inWork && inWork > machine.Places + 1)
                 yield return new Alarm("scrap", machine.Id, $"It has started {inWork} parts more than it has finished. Scrap that is not reported is not made again.");
+            if (Readings.Of(line, index).Drift(machine, line.Layout.Plant.TimeUnit) is { } drift)
+                yield return new Alarm("drift", machine.Id, drift.Text);
         }
     }
 }

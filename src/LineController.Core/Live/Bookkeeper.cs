@@ -143,6 +143,7 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
         var nominal = job.CycleTime.Mean * layout.Plant.TimeUnit.Seconds() / layout.Machines[job.Machine].Places;
         plcs[job.Machine].GoodSeconds += finished * nominal;
         plcs[job.Machine].MadeSeconds += (finished + scrapped) * nominal;
+        plcs[job.Machine].Gauges.Made(finished, scrapped);
 
         // In the order in which a machine does things: what was on it leaves before the next is loaded.
         var first = Math.Clamp(finished, 0, Math.Max(counters.InWork, 0));

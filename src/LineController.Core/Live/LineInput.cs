@@ -26,10 +26,19 @@ internal sealed record Configured(LineSource Source, WorkedOut? WorkedOut = null
     /// <summary>By product: rates that an operator has set in place of the file's.</summary>
     public IReadOnlyDictionary<string, double>? Demand { get; init; }
 
-    /// <summary>The plant with the operator's demand. Its numbers are open if the file leaves them so.</summary>
+    /// <summary>By machine: figures measured on the running line, adopted in place of the file's.</summary>
+    public IReadOnlyDictionary<string, Means>? Adopted { get; init; }
+
+    /// <summary>The inputs come from another system's log, which has no heartbeats.</summary>
+    public bool? IsImported { get; init; }
+
+    /// <summary>The plant with the operator's demand and the adopted figures. Its numbers are open if the file leaves them so.</summary>
     public Plant Described()
     {
         var plant = LineFile.Parse(Source).Plant;
+        plant = plant.WithMachines(machine => Adopted?.GetValueOrDefault(machine.Id)?.ApplyTo(machine, plant.TimeUnit) ?? machine);
+        if (IsImported == true)
+            plant = plant with { Control = plant.Control with { Silence = TimeSpan.FromDays(36_500), PermitTtl = TimeSpan.FromHours(1) } };
         return plant with { Products = [.. plant.Products.Select(p => Demand?.TryGetValue(p.Id, out var rate) == true ? p with { Demand = [new(0, rate)] } : p)] };
     }
 }

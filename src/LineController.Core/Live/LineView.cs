@@ -37,7 +37,7 @@ internal sealed record LineView(
 
         return new LineView(
             layout.Plant.Id,
-            DateTimeOffset.UnixEpoch.AddTicks(line.State.Now * 10),
+            Microseconds.Instant(line.State.Now),
             controller is null ? "waiting" : line.IsOnShift ? "running" : "off shift",
             line.State.Shadow ? "shadow" : "control",
             line.State.Held,
@@ -80,6 +80,7 @@ internal sealed record MachineView(
     int? Buffer,
     double? HedgingLevel,
     Effectiveness Oee,
+    Readings Measured,
     long? LoadUntil,
     bool Permitted,
     IReadOnlyDictionary<string, StepView>? Steps)
@@ -112,6 +113,7 @@ internal sealed record MachineView(
             layout.Plant.Stations[layout.StationOf[machine]].Buffer,
             HedgingLevelOf(line, machine),
             Effectiveness.Of(plc),
+            Readings.Of(line, machine),
             plc.LastPermit?.LoadUntil,
             line.PermitOf(machine).Parts > 0,
             steps.Count > 1 ? steps : null);

@@ -70,7 +70,7 @@ internal sealed class LiveLine
 
     private double UnitMicroseconds => Layout.Plant.TimeUnit.Seconds() * 1e6;
 
-    private long Origin => Layout.Plant.Calendar is { } calendar ? (calendar.Start - DateTimeOffset.UnixEpoch).Ticks / 10 : State.BegunAt ?? State.Now;
+    private long Origin => Layout.Plant.Calendar is { } calendar ? Microseconds.Of(calendar.Start) : State.BegunAt ?? State.Now;
 
     /// <summary>Null if a running line can change over from one plant to the other; otherwise what stands in the way.</summary>
     public static string? ObjectionTo(Plant running, Plant changed)
@@ -121,6 +121,9 @@ internal sealed class LiveLine
     /// <summary>It shares its parts with the line, so write it out before the next input.</summary>
     public LiveState Snapshot() => State with { Controller = Controller?.Save() };
 
+    /// <summary>The controller's time at this instant.</summary>
+    public double WorkingTime(long at) => Layout.Clock.WorkedBy(Elapsed(at));
+
     public Permit PermitOf(int machine) => State.Held ? Permit.None : Controller?.PermitOf(machine) ?? Permit.None;
 
     /// <summary>The machine's share of the rates of its operations.</summary>
@@ -142,8 +145,6 @@ internal sealed class LiveLine
 
     private double Elapsed(long at) => (at - Origin) / UnitMicroseconds;
 
-    private double WorkingTime(long at) => Layout.Clock.WorkedBy(Elapsed(at));
-
     // A microsecond late rather than early.
     private long InstantOf(double working) => Origin + (long)Math.Min(Math.Ceiling(Layout.Clock.ElapsedBy(working) * UnitMicroseconds) + 1, 1e18);
 
@@ -154,6 +155,8 @@ internal sealed class LiveLine
         var layout = Describe(configuration);
         if (ObjectionTo(Layout.Plant, layout.Plant) is { } objection)
             return objection;
+        foreach (var (i, plc) in State.Plcs.Index())
+            plc.Gauges.Restart(Means.Of(Layout.Machines[i], Layout.Plant.TimeUnit), Means.Of(layout.Machines[i], layout.Plant.TimeUnit));
         (Layout, State.Configuration, State.RepeatAt) = (layout, configuration, State.Now);
         bookkeeper = new Bookkeeper(layout, State.Plcs, State.Levels, notes);
         Controller = Controller?.Reconfigured(layout, Settings, WorkingTime(State.Now));
@@ -165,7 +168,11 @@ internal sealed class LiveLine
     {
         var seconds = Controller is null ? 0 : (WorkingTime(State.Now) - Controller.Now) * Layout.Plant.TimeUnit.Seconds();
         for (var i = 0; seconds > 0 && i < State.Plcs.Length; i++)
-            State.Plcs[i].Seconds[(int)Explanation.DoingOf(this, i)] += seconds;
+        {
+            var (plc, doing) = (State.Plcs[i], Explanation.DoingOf(this, i));
+            plc.Seconds[(int)doing] += seconds;
+            plc.Gauges.Spend(doing, seconds, Layout.Plant.FailureClock, isGuessed: doing == Doing.Blocked && !plc.TellsBlocked);
+        }
     }
 
     private string? WriteOff(string? only)

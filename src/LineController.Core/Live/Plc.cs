@@ -38,6 +38,8 @@ internal sealed record Plc
 
     public double MadeSeconds { get; set; }
 
+    public Gauges Gauges { get; init; } = new();
+
     public SequenceFilter Sequence { get; init; } = new();
 
     /// <summary>For a machine with several jobs: the count of all its loads, which is what a permit refers to.</summary>
@@ -51,8 +53,12 @@ internal sealed record Plc
     /// <summary>The controller follows every change of state, but a stop that is over in a moment is a contact bouncing and no failure.</summary>
     public void Say(MachineCondition state, long now)
     {
-        if (state != MachineCondition.Down && now - DownSince >= FlickerMicroseconds)
-            Failures++;
+        if (state != MachineCondition.Down && DownSince is not null)
+        {
+            var isFailure = now - DownSince >= FlickerMicroseconds;
+            Failures += isFailure ? 1 : 0;
+            Gauges.Repaired(isFailure);
+        }
         (Said, DownSince) = (state, state == MachineCondition.Down ? DownSince ?? now : null);
         TellsBlocked |= state == MachineCondition.Blocked;
     }

@@ -12,6 +12,21 @@ public abstract record Distribution
 
     public abstract double Mean { get; }
 
+    /// <summary>The same shape around another mean.</summary>
+    public Distribution WithMeanOf(double mean) => (this, mean / Mean) switch
+    {
+        (Exponential, _) => new Exponential(mean),
+        (TruncatedNormal d, var by) => new TruncatedNormal(d.Centre * by, d.Sd * by),
+        (Lognormal d, var by) => d with { Mu = d.Mu + Math.Log(by) },
+        (Gamma d, var by) => d with { Scale = d.Scale * by },
+        (Weibull d, var by) => d with { Scale = d.Scale * by },
+        (Uniform d, var by) => new Uniform(d.Min * by, d.Max * by),
+        (Triangular d, var by) => new Triangular(d.Min * by, d.Mode * by, d.Max * by),
+        (Empirical d, var by) => new Empirical([.. d.Values.Select(value => value * by)]),
+        (Taped d, var by) => new Taped(mean, () => d.Next() * by),
+        _ => new Constant(mean),
+    };
+
     public sealed record Constant(double Value) : Distribution
     {
         public override double Mean => Value;
@@ -68,5 +83,11 @@ public abstract record Distribution
     public sealed record Empirical(IReadOnlyList<double> Values) : Distribution
     {
         public override double Mean { get; } = Values.Average();
+    }
+
+    /// <summary>Times that are on record, handed out one after another. It is good for one run.</summary>
+    internal sealed record Taped(double Usual, Func<double> Next) : Distribution
+    {
+        public override double Mean => Usual;
     }
 }

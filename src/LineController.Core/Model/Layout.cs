@@ -116,6 +116,10 @@ public sealed class Layout
     /// <summary>The part of a product's <see cref="Pace"/> so far that is for orders, as against a demand rate.</summary>
     internal double OrderedBy(int product, double time) => Pace[product].At(time) - Demand[product].At(time) + Demand[product].JumpsBy(time);
 
+    /// <summary>The machine takes one part at a time, and its own cycle time and yield hold for all that it does.</summary>
+    internal bool HasOneCycle(int machine) => Machines[machine] is { Batch.Max: 1, CycleTime: not null } own
+        && JobsOf[machine].All(job => ReferenceEquals(job.CycleTime, own.CycleTime) && job.Yield == own.Yield);
+
     internal int PlacesToKeepIn(Store store) => store.Feeders.Sum(PlacesToKeepFor);
 
     /// <summary>When this buffer is full, the parts of one operation can hold up another's.</summary>

@@ -30,6 +30,9 @@ public sealed record Machine
 
     public IReadOnlyList<Changeover> Setups { get; init; } = [];
 
+    /// <summary>In place of chance, where the yield is below 1: whether the next part is scrap.</summary>
+    internal Func<bool>? TapedScrap { get; init; }
+
     public bool HasSetups => Setup is not null || Setups.Count > 0;
 
     /// <summary>How many parts the machine holds when it is full.</summary>

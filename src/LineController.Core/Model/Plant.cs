@@ -37,6 +37,12 @@ public sealed record Plant
         Stations = [.. Stations.Select(s => buffers.TryGetValue(s.Id, out var places) ? s with { Buffer = places } : s)],
     };
 
+    /// <summary>The same plant with each machine changed, or not.</summary>
+    public Plant WithMachines(Func<Machine, Machine> change) => this with
+    {
+        Stations = [.. Stations.Select(station => station with { Machines = [.. station.Machines.Select(change)] })],
+    };
+
     /// <summary>One product that visits each station once, in order.</summary>
     public static Plant Serial(string id, double demand, IReadOnlyList<Station> stations) => new()
     {

@@ -53,20 +53,35 @@ internal sealed class JournalReader : IDisposable
         }
     }
 
+    /// <summary>The last entry at or before this instant, found by halving, as time never falls from one entry to the next.</summary>
+    public (long Id, long At)? LastBy(long at) => Guarded(() =>
+    {
+        var (low, high) = (Number("SELECT min(id) FROM events") - 1, Number("SELECT max(id) FROM events"));
+        var first = low + 1;
+        while (low < high)
+            (low, high) = (low + high + 1) / 2 is var middle && AtOf(middle) <= at ? (middle, high) : (low, middle - 1);
+        return low < Math.Max(first, 1) ? ((long, long)?)null : (low, AtOf(low));
+
+        long AtOf(long id) => Number($"SELECT at FROM events WHERE id = {id}");
+    });
+
     /// <summary>The line as it stood after an entry, by default the last: from a snapshot and the entries since. Null if there are none.</summary>
     public (LiveLine Line, long LastId)? Recover(long upTo = long.MaxValue)
     {
         var (line, last) = Guarded(() => NewestSnapshot(upTo));
         foreach (var entry in EntriesAfter(last).TakeWhile(entry => entry.Id <= upTo))
-            (line, last) = (Rerun(line, entry, out _), entry.Id);
+            (line, last) = (Rerun(line, entry), entry.Id);
         return line is null ? null : (line, last);
     }
 
+    /// <summary>The line that a journal's first entry describes, before that entry is applied.</summary>
+    public LiveLine Begin(JournalEntry first) => new(first.Input as Configured ?? throw Damaged("it does not begin with the line's settings"));
+
     /// <summary>Applies an entry to the line, or begins a line with it.</summary>
-    public LiveLine Rerun(LiveLine? line, JournalEntry entry, out Reaction reaction)
+    public LiveLine Rerun(LiveLine? line, JournalEntry entry)
     {
-        line ??= new LiveLine(entry.Input as Configured ?? throw Damaged("it does not begin with the line's settings"));
-        reaction = line.Apply(entry.At, entry.Input);
+        line ??= Begin(entry);
+        line.Apply(entry.At, entry.Input);
         return line;
     }
 

@@ -22,7 +22,7 @@ internal sealed class LineDesk : IDisposable
     private LineDesk(JournalWriter journal, LiveLine line, long lastId, TimeProvider time)
     {
         (this.journal, Line, this.lastId, this.time) = (journal, line, lastId, time);
-        startedAt = Math.Max((time.GetUtcNow() - DateTimeOffset.UnixEpoch).Ticks / 10, line.State.Now);
+        startedAt = Math.Max(Microseconds.Of(time.GetUtcNow()), line.State.Now);
         startTimestamp = time.GetTimestamp();
     }
 

@@ -1,5 +1,6 @@
 using LineController.Core.Files;
 using LineController.Core.Live;
+using LineController.Core.Model;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
@@ -23,6 +24,9 @@ internal sealed class SettingsKeeper(LineFile file, Retuner retuner, TimeProvide
 
     private volatile string? problem;
 
+    /// <summary>Figures that have drifted from the file's are taken in their place.</summary>
+    public bool MayAdopt { get; init; }
+
     /// <summary>What is wrong with the file as it now stands on disk.</summary>
     public string? Problem => problem;
 
@@ -30,7 +34,7 @@ internal sealed class SettingsKeeper(LineFile file, Retuner retuner, TimeProvide
     public Configured Begin(Configured? last)
     {
         LogWarnings();
-        return posted = wanted = last is not null && last.Source.HasContentOf(file.Source) ? last : Next(last);
+        return posted = wanted = last is not null && last.Source.HasContentOf(file.Source) && (MayAdopt || last.Adopted is null) ? last : Next(last);
     }
 
     public void Serve(LineWorker line) => worker = line;
@@ -43,7 +47,7 @@ internal sealed class SettingsKeeper(LineFile file, Retuner retuner, TimeProvide
             var rates = (wanted!.Demand ?? new Dictionary<string, double>()).Where(set => set.Key != product).ToDictionary();
             if (rate is not null)
                 rates[product] = rate.Value;
-            var next = Retuner.Meanwhile(new Configured(file.Source) { Demand = rates.Count > 0 ? rates : null }, wanted);
+            var next = Retuner.Meanwhile(new Configured(file.Source) { Demand = rates.Count > 0 ? rates : null, Adopted = wanted.Adopted }, wanted);
             var receipt = worker!.Submit(next);
             if (!receipt.IsFaulted)
                 (posted, wanted, isOutdated) = (next, next, true);
@@ -74,6 +78,7 @@ internal sealed class SettingsKeeper(LineFile file, Retuner retuner, TimeProvide
         lock (gate)
         {
             isOutdated |= isOnDisk && watcher.HasChanged(file.Source) && Reload();
+            isOutdated |= MayAdopt && !isOutdated && Adopt();
             if (!isOutdated && workingOut is { IsCompleted: true })
             {
                 TakeUp(workingOut);
@@ -86,13 +91,36 @@ internal sealed class SettingsKeeper(LineFile file, Retuner retuner, TimeProvide
         }
     }
 
-    // An operator's demand stands until the file's own demand for that product is changed.
+    // An operator's demand stands until the file's own demand for that product is changed, and adopted figures likewise.
     private Configured Next(Configured? last)
     {
-        var before = last?.Demand is null ? null : LineFile.Parse(last.Source).Plant;
+        var before = last is null or { Demand: null, Adopted: null } ? null : LineFile.Parse(last.Source).Plant;
+        var adopted = last?.Adopted?.Where(set => MayAdopt && MeansIn(before!, set.Key) == MeansIn(file.Plant, set.Key)).ToDictionary();
         var kept = last?.Demand?.Where(set => before!.TimeUnit == file.Plant.TimeUnit
             && before.Products.Zip(file.Plant.Products).Any(p => p.First.Id == set.Key && p.First.Demand.SequenceEqual(p.Second.Demand))).ToDictionary();
-        return Retuner.Meanwhile(new Configured(file.Source) { Demand = kept is { Count: > 0 } ? kept : null }, last);
+        var next = new Configured(file.Source) { Demand = kept is { Count: > 0 } ? kept : null, Adopted = adopted is { Count: > 0 } ? adopted : null };
+        return Retuner.Meanwhile(next, last);
+
+        static Means MeansIn(Plant plant, string id) => Means.Of(plant.Machines.Single(machine => machine.Id == id), plant.TimeUnit);
+    }
+
+    // True if the line has new figures.
+    private bool Adopt()
+    {
+        var view = worker!.View;
+        if (!view.Alarms.Any(alarm => alarm.Kind == "drift"))
+            return false;
+        // Against the figures that the line is about to have, so that no drift is adopted twice.
+        var (plant, adopted) = (wanted!.Described(), wanted.Adopted?.ToDictionary() ?? []);
+        var drifts = plant.Machines.Select(m => (m.Id, Drift: view.Machines[m.Id].Measured.Drift(m, plant.TimeUnit))).Where(m => m.Drift is not null).ToList();
+        foreach (var (id, drift) in drifts)
+        {
+            adopted[id] = drift!.Measured.Over(adopted.GetValueOrDefault(id));
+            logger.Note(LogLevel.Warning, file.Plant.Id, id, $"{drift.Text} What was measured is adopted.");
+        }
+        if (drifts.Count > 0)
+            wanted = Retuner.Meanwhile(new Configured(file.Source) { Demand = wanted.Demand, Adopted = adopted }, wanted);
+        return drifts.Count > 0;
     }
 
     private void TakeUp(Task<Configured> workingOut)

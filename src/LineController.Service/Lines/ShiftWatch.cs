@@ -17,7 +17,7 @@ internal sealed record Outlook(Layout Layout, ControlSettings Settings, PlantSta
         line.State.Shadow ? line.Settings.Under(Policy.Push) : line.Settings,
         PlantState.Of(controller),
         controller.Now,
-        DateTimeOffset.UnixEpoch.AddTicks(line.State.Now * 10));
+        Microseconds.Instant(line.State.Now));
 }
 
 internal sealed record Moment(DateTimeOffset At, double Demanded, long Finished);

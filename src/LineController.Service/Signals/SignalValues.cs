@@ -1,4 +1,5 @@
 using System.Globalization;
+using LineController.Core.Files;
 
 namespace LineController.Service.Signals;
 
@@ -6,8 +7,7 @@ namespace LineController.Service.Signals;
 internal static class SignalValues
 {
     /// <summary>One spelling for all that mean the same: true, "TRUE", 1, "1" and 1.0 give "1".</summary>
-    public static string Key(object value) => Number(value)?.ToString(CultureInfo.InvariantCulture)
-        ?? string.Concat(value.ToString()!.Where(c => c is not ('_' or '-') && !char.IsWhiteSpace(c))).ToLowerInvariant();
+    public static string Key(object value) => StateWords.Key(Convert.ToString(value, CultureInfo.InvariantCulture)!);
 
     public static double? Number(object value) => value switch
     {
@@ -35,7 +35,7 @@ internal static class SignalValues
     public static string Show(object? value) => value switch
     {
         null => "nothing",
-        string text => $"'{Core.Files.Spelling.Shorten(text)}'",
+        string text => $"'{Spelling.Shorten(text)}'",
         bool flag => flag ? "true" : "false",
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
     };

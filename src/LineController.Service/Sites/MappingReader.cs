@@ -22,7 +22,7 @@ internal sealed class MappingReader(Layout layout, Dictionary<string, SourceSett
     private static StateMap ReadStates(Node? state)
     {
         var fields = state?.Entries is null ? null : state.Fields([.. PlaceKeys, .. AddressKeys, "preset", "map"]);
-        var preset = fields?["preset"]?.OneOf(StateMap.Presets, "preset");
+        var preset = fields?["preset"]?.OneOf(StateWords.Presets, "preset");
         var own = fields?["map"]?.Named(value => SignalValues.Key(value.Text), (_, meaning) => meaning.OneOf<MachineCondition>());
         return new StateMap(preset, own ?? []);
     }

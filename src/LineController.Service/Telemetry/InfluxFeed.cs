@@ -51,7 +51,7 @@ internal sealed class InfluxFeed(InfluxTarget target, string path, LineWorker li
             await PauseAsync(TimeSpan.FromMilliseconds(100), stopping);
         // A cursor counts for one journal and one database. With another of either, all is sent from the start.
         var cursor = new Cursor(1, $"{target.Url} {target.Bucket}", first?.At ?? 0, 0);
-        var points = new JournalPoints(journal, Stored() is { } stored && stored with { Event = 0 } == cursor ? stored.Event : 0, "live");
+        var points = new JournalPoints(journal, Stored() is { } stored && stored with { Event = 0 } == cursor ? stored.Event : 0);
         (unsent, sent) = (null, points.Position);
 
         while (!stopping.IsCancellationRequested)

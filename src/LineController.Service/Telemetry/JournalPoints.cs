@@ -1,108 +1,35 @@
-using InfluxDB.Client.Api.Domain;
 using InfluxDB.Client.Writes;
 using LineController.Core.Live;
 using LineController.Service.Journal;
 
 namespace LineController.Service.Telemetry;
 
-/// <summary>
-/// Follows a journal with a line of its own, and turns it into points. They depend on nothing but the journal, so sending
-/// some again after a crash only writes over them. A count is always a long and anything else a double: InfluxDB drops a
-/// value whose type differs from the field's first.
-/// </summary>
+/// <summary>Follows a journal with a line of its own, and turns it into points.</summary>
 internal sealed class JournalPoints
 {
-    // A timeline is blank where nothing was written, so everything is written this often whether it has changed or not.
-    private const long SnapshotMicroseconds = 5_000_000;
-
     private readonly JournalReader journal;
-    private readonly string source;
+    private readonly LinePoints points;
     private LiveLine? line;
-    private LineView? before;
 
-    /// <param name="source">The tag that tells live points from those of replays.</param>
-    public JournalPoints(JournalReader journal, long after, string source)
+    public JournalPoints(JournalReader journal, long after)
     {
-        (this.journal, this.source) = (journal, source);
+        this.journal = journal;
         (line, Position) = journal.Recover(after) is var (recovered, id) ? (recovered, id) : (null, 0);
-        before = line is null ? null : LineView.Of(line);
+        points = new LinePoints("live", line is null ? null : LineView.Of(line));
     }
 
     /// <summary>The last entry that has been turned into points.</summary>
     public long Position { get; private set; }
 
-    public static IEnumerable<List<PointData>> OfWhole(string path, string source)
-    {
-        using var journal = new JournalReader(path);
-        var points = new JournalPoints(journal, 0, source);
-        for (var position = -1L; points.Position > position;)
-        {
-            position = points.Position;
-            yield return points.Next();
-        }
-    }
-
-    /// <summary>Line protocol cannot spell a tag that ends in a backslash.</summary>
-    public static string TagValue(string text) => text.EndsWith('\\') ? $"{text}_" : text;
-
     /// <summary>The points of the next entries, up to about what goes into one request.</summary>
     public List<PointData> Next()
     {
-        var points = new List<PointData>();
-        foreach (var entry in journal.EntriesAfter(Position).Take(2_000).TakeWhile(_ => points.Count < 4_000))
+        var next = new List<PointData>();
+        foreach (var entry in journal.EntriesAfter(Position).Take(2_000).TakeWhile(_ => next.Count < 4_000))
         {
-            var isSnapshot = entry.At / SnapshotMicroseconds != line?.State.Now / SnapshotMicroseconds || entry.Input is not (Tick or MachineStatus or BufferStatus);
-            (line, Position) = (journal.Rerun(line, entry, out _), entry.Id);
-            var view = LineView.Of(line);
-            // Two events in one microsecond would overwrite each other, so the event's number fills the nanoseconds.
-            points.AddRange(Describe(view, entry, isSnapshot).Select(point =>
-                point.Tag("line", view.Line).Tag("source", source).Timestamp(entry.At * 1_000 + entry.Id % 1_000, WritePrecision.Ns)));
-            before = view;
+            (line, Position) = (journal.Rerun(line, entry), entry.Id);
+            next.AddRange(points.Of(entry, line));
         }
-        return points;
-    }
-
-    private static PointData Of(string id, MachineView machine)
-    {
-        var point = PointData.Measurement("machine").Tag("machine", TagValue(id))
-            .Field("state", machine.Doing.ToString().ToLowerInvariant()).Field("rate", machine.Rate).Field("surplus", machine.Surplus)
-            .Field("started", machine.Started).Field("finished", machine.Finished).Field("scrapped", machine.Scrapped).Field("failures", machine.Failures);
-        if (machine.HasBuffer)
-            point = point.Field("bufferLevel", machine.BufferLevel);
-        if (machine.HedgingLevel is { } level)
-            point = point.Field("hedgingLevel", level);
-        return machine.HedgingPoint is { } aim ? point.Field("hedgingPoint", aim) : point;
-    }
-
-    private static PointData Of(string id, Effectiveness oee) => oee.Seconds.Aggregate(
-        PointData.Measurement("oee").Tag("machine", TagValue(id))
-            .Field("oee", oee.Oee).Field("availability", oee.Availability).Field("performance", oee.Performance).Field("quality", oee.Quality)
-            .Field("goodSeconds", oee.GoodSeconds).Field("plannedSeconds", oee.Seconds.Values.Sum()),
-        (point, time) => point.Field($"{time.Key.ToString().ToLowerInvariant()}Seconds", time.Value));
-
-    private IEnumerable<PointData> Describe(LineView view, JournalEntry entry, bool isSnapshot)
-    {
-        foreach (var (id, machine) in view.Machines)
-        {
-            if (isSnapshot || before?.Machines[id] is not { } was || (was.Doing, was.Rate, was.BufferLevel, was.Finished) != (machine.Doing, machine.Rate, machine.BufferLevel, machine.Finished))
-                yield return Of(id, machine);
-        }
-        var (standing, stood) = (view.Alarms.ToLookup(a => (a.Kind, a.Subject)), (before?.Alarms ?? []).ToLookup(a => (a.Kind, a.Subject)));
-        foreach (var alarm in view.Alarms.Where(a => !stood.Contains((a.Kind, a.Subject))).Concat(stood.Where(a => !standing.Contains(a.Key)).Select(a => a.First())))
-        {
-            yield return PointData.Measurement("alarm").Tag("kind", alarm.Kind).Tag("subject", TagValue(alarm.Subject))
-                .Field("active", standing.Contains((alarm.Kind, alarm.Subject)) ? 1L : 0L).Field("text", alarm.Text);
-        }
-        if (!isSnapshot)
-            yield break;
-
-        yield return PointData.Measurement("line").Field("demand", view.Demand).Field("demanded", view.Demanded).Field("finished", view.Finished)
-            .Field("surplus", view.Finished - view.Demanded).Field("wip", view.Wip).Field("phase", view.Held ? "on hold" : view.Phase).Field("mode", view.Mode);
-        yield return PointData.Measurement("health").Field("events", entry.Id).Field("permits", line!.State.Plcs.Sum(plc => plc.LastPermit?.Seq ?? 0))
-            .Field("alarms", (long)view.Alarms.Count).Field("unknownMachines", (long)view.Machines.Values.Count(machine => machine.Doing == Doing.Unknown));
-        foreach (var (id, product) in view.Products.Where(_ => view.Products.Count > 1))
-            yield return PointData.Measurement("product").Tag("product", TagValue(id)).Field("demanded", product.Demanded).Field("finished", product.Finished);
-        foreach (var (id, machine) in view.Machines)
-            yield return Of(id, machine.Oee);
+        return next;
     }
 }

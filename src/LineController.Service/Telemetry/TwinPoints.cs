@@ -30,7 +30,7 @@ internal static class TwinPoints
     private static PointData Machine(Replication run, Layout layout, int machine)
     {
         var (jobs, server) = (layout.JobsOf[machine], Array.Find(run.Equipment.Servers, server => server.MachineIndex == machine)!);
-        var point = PointData.Measurement("machine").Tag("machine", JournalPoints.TagValue(layout.Machines[machine].Id))
+        var point = PointData.Measurement("machine").Tag("machine", LinePoints.TagValue(layout.Machines[machine].Id))
             .Field("state", server.Activity.ToString().ToLowerInvariant())
             .Field("started", jobs.Sum(job => run.Equipment.Works[job.Index].Started))
             .Field("finished", jobs.Sum(job => run.Equipment.Works[job.Index].Finished))

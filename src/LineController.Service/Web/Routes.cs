@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using LineController.Core.Files;
+using LineController.Core.Live;
 using LineController.Service.Lines;
 using LineController.Service.Telemetry;
 using Microsoft.AspNetCore.Builder;
@@ -29,8 +30,7 @@ internal static class Routes
     /// <param name="unopened">Why other lines could not be opened.</param>
     public static void Map(WebApplication app, IReadOnlyList<RunningLine> lines, IReadOnlyList<Problem> unopened, TimeProvider time)
     {
-        foreach (var (route, file, type) in Page)
-            app.MapGet(route, () => Results.Stream(typeof(Routes).Assembly.GetManifestResourceStream(file)!, $"{type}; charset=utf-8"));
+        MapPage(app);
         // Alive: a restart would not help. Ready: permits can flow.
         app.MapGet("/healthz", () => Check(lines.Where(line => line.Worker.IsDead).Select(line => $"{line.Id}: {line.Worker.Fault}")));
         app.MapGet("/readyz", () => Check(
@@ -44,14 +44,26 @@ internal static class Routes
         IResult For(string id, Func<RunningLine, object> answer) => lines.FirstOrDefault(line => line.Id == id) is { } line ? Results.Json(answer(line), Json) : NoSuchLine();
     }
 
+    public static void MapPage(WebApplication app)
+    {
+        foreach (var (route, file, type) in Page)
+            app.MapGet(route, () => Results.Stream(typeof(Routes).Assembly.GetManifestResourceStream(file)!, $"{type}; charset=utf-8"));
+    }
+
+    public static JsonNode State(LineView view)
+    {
+        var state = JsonSerializer.SerializeToNode(view, Json)!;
+        // JavaScript would sort ids that look like numbers.
+        state["order"] = JsonSerializer.SerializeToNode(view.Machines.Keys);
+        return state;
+    }
+
     public static IResult NoSuchLine() => Results.Json(new { error = "There is no such line. /api/lines lists them." }, statusCode: StatusCodes.Status404NotFound);
 
     private static JsonNode State(RunningLine line, TimeProvider time)
     {
-        var state = JsonSerializer.SerializeToNode(line.View, Json)!;
+        var state = State(line.View);
         state["counts"] = JsonSerializer.SerializeToNode(line.Worker.Counts, Json);
-        // JavaScript would sort ids that look like numbers.
-        state["order"] = JsonSerializer.SerializeToNode(line.Worker.View.Machines.Keys);
         // A line in control publishes its view several times in a permit's life.
         state["isStale"] = line.Worker.Fault is not null
             || (line.Worker.Outlook is { } outlook && time.GetElapsedTime(line.Worker.PublishedAt) > outlook.Settings.PermitTtl + TimeSpan.FromSeconds(2));

@@ -29,6 +29,7 @@ internal readonly struct Sampler(Distribution distribution)
         Distribution.Uniform d => double.Lerp(d.Min, d.Max, stream.Uniform()),
         Distribution.Triangular d => Triangular(d, stream.Uniform()),
         Distribution.Empirical d => d.Values[(int)(stream.Uniform() * d.Values.Count)],
+        Distribution.Taped d => d.Next(),
         _ => distribution.Mean,
     };
 

@@ -14,10 +14,10 @@ public sealed class Replication
     {
     }
 
-    internal Replication(Layout layout, ControlSettings settings, long seed, int number, RateProgram? rates, PlantState? start = null)
+    internal Replication(Layout layout, ControlSettings settings, long seed, int number, RateProgram? rates, PlantState? start = null, bool isSteered = false)
     {
         var equipment = new Equipment(layout, seed, number);
-        Controller = settings.Policy == Policy.Push ? null : new Controller(layout, settings, 0, rates);
+        Controller = settings.Policy == Policy.Push && !isSteered ? null : new Controller(layout, settings, 0, rates);
         if (Controller is not null)
             start?.Tell(Controller);
         shop = Controller is null ? new Shop<NoControl>(equipment, default, start) : new Shop<InTheLoop>(equipment, new InTheLoop(Controller), start);
@@ -35,7 +35,7 @@ public sealed class Replication
     public long Operations => Equipment.Works.Sum(work => work.Finished + work.Scrapped);
 
     /// <summary>Null under push, which needs none.</summary>
-    public Controller? Controller { get; }
+    public Controller? Controller { get; private set; }
 
     internal Equipment Equipment => shop.Equipment;
 
@@ -54,4 +54,11 @@ public sealed class Replication
     public long BufferLevel(int station) => Equipment.Bins.Where(bin => bin.Store.Station == station).Sum(bin => bin.Level);
 
     public Deadlock? FindDeadlock() => Deadlock.Find(Equipment);
+
+    /// <summary>Carries on under other settings, as a live line does. It needs a controller.</summary>
+    internal void Steer(ControlSettings settings)
+    {
+        Controller = Controller!.Reconfigured(Equipment.Layout, settings);
+        ((Shop<InTheLoop>)shop).HandTo(new InTheLoop(Controller));
+    }
 }

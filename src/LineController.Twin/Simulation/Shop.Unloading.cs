@@ -31,7 +31,7 @@ internal sealed partial class Shop<TControl>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Unload(Server server, Work work)
     {
-        if (work.Yield < 1 && server.YieldStream.Uniform() > work.Yield)
+        if (work.Yield < 1 && (server.Machine.TapedScrap?.Invoke() ?? server.YieldStream.Uniform() > work.Yield))
         {
             Scrap(server, work);
         }

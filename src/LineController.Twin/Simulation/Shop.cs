@@ -131,6 +131,12 @@ internal sealed partial class Shop<TControl> : Shop
             Fail(servers[slot], repairTime);
     }
 
+    public void HandTo(TControl next)
+    {
+        control = next;
+        Offer(servers);
+    }
+
     // Every event but the end of a cycle.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Handle(int slot)

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 
 namespace LineController.Tests.Files;
@@ -21,36 +20,6 @@ public sealed class TableTests : IDisposable
         [("Säge", 0.5, 90, null), ("M2", 0.75, null, 6)],
         file.Plant.Stations.Select(s => (s.Id, Math.Round(s.Machines[0].CycleTime!.Mean, 9), s.Machines[0].Failures?.TimeToFail.Mean, s.Buffer)));
 
-    // The least that Excel opens. A cell is text, a number, or with a leading # an error.
-    private static byte[] Workbook(params (string Name, object?[][] Rows)[] sheets)
-    {
-        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main", Office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        using var bytes = new MemoryStream();
-        using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
-        {
-            void Add(string path, string xml)
-            {
-                using var writer = new StreamWriter(zip.CreateEntry(path).Open());
-                writer.Write(xml);
-            }
-
-            Add("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Office}'><sheets>{string.Concat(sheets.Select((s, i) => $"<sheet name='{s.Name}' sheetId='{i + 1}' r:id='r{i}'/>"))}</sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + $"{string.Concat(sheets.Select((_, i) => $"<Relationship Id='r{i}' Type='{Office}/worksheet' Target='worksheets/sheet{i + 1}.xml'/>"))}</Relationships>");
-            foreach (var (i, sheet) in sheets.Index())
-                Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet xmlns='{Main}'><sheetData>{string.Concat(sheet.Rows.Select(Row))}</sheetData></worksheet>");
-        }
-        return bytes.ToArray();
-
-        static string Row(object?[] cells, int row) => $"<row r='{row + 1}'>" + string.Concat(cells.Select((cell, column) => $"<c r='{(char)('A' + column)}{row + 1}'" + cell switch
-        {
-            null => "/>",
-            string error when error.StartsWith('#') => $" t='e'><v>{error}</v></c>",
-            string text => $" t='inlineStr'><is><t>{text}</t></is></c>",
-            _ => $"><v>{cell}</v></c>",
-        })) + "</row>";
-    }
-
     [Theory]
     [InlineData("id,cycleTime,mttf,mttr,buffer\nSäge,0.5,90,2,\nM2,45s,,,6\n")]
     [InlineData("\uFEFFMachine;Cycle time (s);MTTF [h];MTTR;Buffer (parts)\r\nSäge;30;1,5;2;-\r\nM2;45,0;n/a;n/a;6\r\n")]
@@ -69,7 +38,7 @@ public sealed class TableTests : IDisposable
     public void In_a_workbook_the_sheet_with_the_headings_is_found_or_can_be_named()
     {
         object?[][] machines = [["Line 3"], [], ["Machine", "Cycle time (s)", "mttf", "mttr", "buffer"], ["Säge", 30, 90, 2], ["M2", 45, null, null, 6]];
-        var workbook = Workbook(("Notes", [["Read me"]]), ("Now", machines), ("Next year", [["id", "cycleTime"], ["Robot", 0.1]]));
+        var workbook = Workbooks.Of(("Notes", [["Read me"]]), ("Now", machines), ("Next year", [["id", "cycleTime"], ["Robot", 0.1]]));
 
         AssertIsTheLine(Load("plant.xlsx", workbook));
         Assert.Equal("Robot", Load("plant.xlsx", workbook, "#next year").Plant.Stations[0].Id);
@@ -78,7 +47,7 @@ public sealed class TableTests : IDisposable
 
     [Fact]
     public void A_cell_that_shows_an_error_does_not_pass_unnoticed() => Assert.Contains(
-        "Cell C2", Load("plant.xlsx", Workbook(("A", [["id", "cycleTime", "mttf", "mttr"], ["M1", 0.5, "#DIV/0!", 2]]))).Warnings.Single().Cause);
+        "Cell C2", Load("plant.xlsx", Workbooks.Of(("A", [["id", "cycleTime", "mttf", "mttr"], ["M1", 0.5, "#DIV/0!", 2]]))).Warnings.Single().Cause);
 
     [Theory]
     [InlineData("id,cycleTime\nM1,0.5\n\nM2,fast\n", 4, "cycleTime is 'fast'")]

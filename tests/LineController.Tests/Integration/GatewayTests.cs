@@ -1,4 +1,4 @@
-using LineController.Service.Journal;
+using LineController.Service.Replays;
 using static LineController.Tests.Support.JsonPaths;
 using static LineController.Tests.Support.Mosquitto;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using LineController.Service.Replays;
 using LineController.Service.Telemetry;
 
 namespace LineController.Tests.Integration;
@@ -78,7 +79,8 @@ public sealed class InfluxTests : IDisposable
         await second.Until("demo", "the line has run on with it", state => state.Number("demanded") > demanded + 35 && !state.Alarms().Any());
         await second.Process.Signal("TERM");
 
-        var expected = JournalPoints.OfWhole(folder["data/demo.db"], "live").SelectMany(points => points).Select(point => point.ToLineProtocol()).ToList();
+        var points = new LinePoints("live");
+        var expected = Playback.Of(folder["data/demo.db"]).Frames.SelectMany(frame => points.Of(frame.Entry, frame.Line)).Select(point => point.ToLineProtocol()).ToList();
         foreach (var (measurement, field) in new[] { ("machine", "state"), ("line", "finished"), ("oee", "oee"), ("alarm", "active"), ("health", "events") })
         {
             var times = expected.Where(point => point.StartsWith($"{measurement},", StringComparison.Ordinal)).Select(point => long.Parse(point.Split(' ')[^1], provider: null));

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Security.Cryptography.X509Certificates;
 using LineController.Service.Journal;
 using LineController.Service.OpcUa;
+using LineController.Service.Replays;
 using static LineController.Tests.Support.JsonPaths;
 
 namespace LineController.Tests.Integration;

@@ -2,6 +2,7 @@ using System.Net;
 using System.Text.RegularExpressions;
 using LineController.Core.Live;
 using LineController.Service.Journal;
+using LineController.Service.Replays;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 

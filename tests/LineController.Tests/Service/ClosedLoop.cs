@@ -13,16 +13,20 @@ internal sealed class ClosedLoop
     private readonly VirtualPlant plant;
     private TimeSpan now;
 
-    public ClosedLoop(string yaml, ControlSettings? numbers, long seed)
+    /// <param name="realYaml">What the machines are really like, if not as the controller is told.</param>
+    public ClosedLoop(string yaml, ControlSettings? numbers, long seed, string? realYaml = null)
     {
         var file = LineFile.Parse(yaml);
-        plant = new VirtualPlant(file.Plant, seed, Fallback.Hold, Start);
+        plant = new VirtualPlant(realYaml is null ? file.Plant : Lines.Parse(realYaml), seed, Fallback.Hold, Start);
         Line = new LiveLine(new Configured(file.Source, numbers is null ? null : WorkedOut.From(WorkedOut.Estimate, numbers)));
+        Apply(Line.State.Configuration);
     }
 
     public LiveLine Line { get; private set; }
 
     public List<Decision> Permits { get; } = [];
+
+    public List<JournalEntry> Entries { get; } = [];
 
     public long Delivered => plant.Delivered;
 
@@ -44,10 +48,20 @@ internal sealed class ClosedLoop
     /// <summary>Swaps the line for one read back from its snapshot.</summary>
     public void Reload() => Line = new LiveLine(JournalJson.ReadSnapshot(JournalJson.Write(Line.Snapshot())));
 
-    private void Apply(LineInput input)
+    /// <summary>Writes the journal that the service would have.</summary>
+    public string Save(string path)
+    {
+        using var journal = JournalWriter.Open(path, out _);
+        foreach (var entries in Entries.Chunk(5_000))
+            journal.Append(entries, null);
+        return path;
+    }
+
+    public void Apply(LineInput input)
     {
         var reaction = Line.Apply(Micros, input);
         Assert.Null(reaction.Refusal);
+        Entries.Add(new JournalEntry(Entries.Count + 1, Micros, input, reaction.Decisions));
         Permits.AddRange(reaction.Decisions);
         foreach (var permit in reaction.Decisions)
             plant.Receive(NativeMessages.ReadPermit(permit.Machine, new(NativeMessages.Write(permit))), now);

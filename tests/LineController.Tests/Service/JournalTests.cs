@@ -1,6 +1,7 @@
 using LineController.Core.Live;
 using LineController.Service.Journal;
 using LineController.Service.Lines;
+using LineController.Service.Replays;
 using LineController.Tests.Live;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Time.Testing;

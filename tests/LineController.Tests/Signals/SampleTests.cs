@@ -10,19 +10,16 @@ namespace LineController.Tests.Signals;
 /// <summary>Other people's payloads, which are not part of the repository. These run when asked for: see docs/architecture.md.</summary>
 public class SampleTests
 {
-    private static string Sample(params string[] path) =>
-        Path.Combine([Environment.GetEnvironmentVariable("LINECONTROLLER_SAMPLES") ?? throw new InvalidOperationException("Set LINECONTROLLER_SAMPLES."), .. path]);
+    private static SparkplugPayload Sparkplug(string name) => SparkplugPayload.Decode(File.ReadAllBytes(Samples.Path("sparkplug-b", name)));
 
-    private static SparkplugPayload Sparkplug(string name) => SparkplugPayload.Decode(File.ReadAllBytes(Sample("sparkplug-b", name)));
-
-    private static GatewayPayload Gateway(string name) => new(new(File.ReadAllBytes(Sample("mqtt-json", name))));
+    private static GatewayPayload Gateway(string name) => new(new(File.ReadAllBytes(Samples.Path("mqtt-json", name))));
 
     private static Reading AtPath(string name, string path) => Gateway(name).Find(new Tag("", "", path), JsonPath.Parse(path), "")!;
 
     [Fact(Explicit = true)]
     public void Every_Sparkplug_payload_decodes()
     {
-        var files = Directory.GetFiles(Sample("sparkplug-b"), "*.bin");
+        var files = Directory.GetFiles(Samples.Path("sparkplug-b"), "*.bin");
         Assert.Equal(13, files.Length);
         Assert.All(files, file => Assert.NotEmpty(Sparkplug(Path.GetFileName(file)).Metrics));
     }
@@ -30,7 +27,7 @@ public class SampleTests
     [Fact(Explicit = true)]
     public void The_one_with_a_published_decoding_matches_it()
     {
-        var expected = JsonNode.Parse(File.ReadAllText(Sample("sparkplug-b", "uns_payload_1.expected.json")))!;
+        var expected = JsonNode.Parse(File.ReadAllText(Samples.Path("sparkplug-b", "uns_payload_1.expected.json")))!;
         var payload = Sparkplug("uns_payload_1.bin");
 
         Assert.Equal((ulong)expected["timestamp"]!, payload.Timestamp);
@@ -53,7 +50,7 @@ public class SampleTests
     [InlineData(true)]
     public void The_capture_causes_no_storm_of_rebirths(bool nodeAnswers)
     {
-        var rows = File.ReadLines(Sample("sparkplug-b", "umh_pcap_patterns.csv")).Where(line => line.Length > 0 && char.IsDigit(line[0])).Select(line => line.Split(',')).ToList();
+        var rows = File.ReadLines(Samples.Path("sparkplug-b", "umh_pcap_patterns.csv")).Where(line => line.Length > 0 && char.IsDigit(line[0])).Select(line => line.Split(',')).ToList();
         var (nodes, asked) = (new Dictionary<string, EdgeNode>(), new List<string>());
         foreach (var row in rows)
         {

@@ -50,7 +50,8 @@ function draw(line, { forecast, history }) {
   [find("#verdict").className, find("#headline").textContent, find("#because").textContent] = verdict(line, forecast);
   const balance = line.finished - Math.round(line.demanded);
   const texts = {
-    mode: line.mode === "shadow" ? "Shadow mode: no permits are sent" : line.phase === "off shift" ? "Off shift" : "",
+    mode: line.isReplay ? `Replay of ${new Date(line.at).toLocaleString()}`
+      : line.mode === "shadow" ? "Shadow mode: no permits are sent" : line.phase === "off shift" ? "Off shift" : "",
     finished: whole(line.finished),
     demanded: whole(line.demanded),
     "balance-name": balance < 0 ? "Backlog" : "Stock",
@@ -59,6 +60,7 @@ function draw(line, { forecast, history }) {
     demand: line.demand.toLocaleString([], { maximumSignificantDigits: 4 }),
   };
   for (const [id, text] of Object.entries(texts)) find(`#${id}`).textContent = text;
+  find("#open-actions").hidden = line.isReplay === true;
   find("#alarms").replaceChildren(...line.alarms.map((alarm) => element("li", `⚠ ${alarm.subject}: ${alarm.text}`)));
   find("#machines").className = line.order.length > 15 ? "long" : "";
   find("#machines").replaceChildren(...line.order.map((id) => drawMachine(id, line.machines[id])));

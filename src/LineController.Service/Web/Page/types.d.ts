@@ -21,6 +21,7 @@ interface Line extends Moment {
   mode: "control" | "shadow";
   held: boolean;
   isStale: boolean;
+  isReplay?: boolean;
   timeUnit: string;
   demand: number;
   products: Record<string, unknown>;

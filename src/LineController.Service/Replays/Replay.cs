@@ -1,6 +1,6 @@
 using LineController.Core.Live;
 
-namespace LineController.Service.Journal;
+namespace LineController.Service.Replays;
 
 /// <param name="Mismatches">Events that led to other permits than the journal has.</param>
 internal sealed record ReplayResult(string? Line, long Events, long Permits, long Mismatches, DateTimeOffset? From, DateTimeOffset? To, Mismatch? FirstMismatch);
@@ -10,16 +10,15 @@ internal sealed record Mismatch(long Event, DateTimeOffset At, LineInput Input, 
 internal static class Replay
 {
     /// <summary>Runs every input of a journal through a new controller, and compares each decision with the recorded one.</summary>
-    public static ReplayResult Check(string path, CancellationToken cancellation = default)
+    public static ReplayResult Check(string path, CancellationToken cancellation = default) => Check(Playback.Of(path).Frames, cancellation);
+
+    public static ReplayResult Check(IEnumerable<Frame> frames, CancellationToken cancellation)
     {
-        using var journal = new JournalReader(path);
-        LiveLine? line = null;
         var result = new ReplayResult(null, 0, 0, 0, null, null, null);
-        foreach (var entry in journal.EntriesAfter(0))
+        foreach (var (entry, line, reaction, _) in frames)
         {
             cancellation.ThrowIfCancellationRequested();
-            line = journal.Rerun(line, entry, out var reaction);
-            var (at, same) = (DateTimeOffset.UnixEpoch.AddTicks(entry.At * 10), reaction.Decisions.SequenceEqual(entry.Decisions));
+            var (at, same) = (Microseconds.Instant(entry.At), reaction.Decisions.SequenceEqual(entry.Decisions));
             result = new ReplayResult(
                 line.Layout.Plant.Id,
                 result.Events + 1,

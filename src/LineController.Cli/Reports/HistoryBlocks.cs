@@ -1,0 +1,42 @@
+using LineController.Core.Files;
+using LineController.Twin.Histories;
+using static LineController.Cli.Reports.Figures;
+
+namespace LineController.Cli.Reports;
+
+/// <summary>Where the machines' time went, in a journal or a log.</summary>
+internal static class HistoryBlocks
+{
+    private static readonly LoggedState[] Order =
+    [
+        LoggedState.Working, LoggedState.Starved, LoggedState.Blocked, LoggedState.Down, LoggedState.Idle, LoggedState.Setup, LoggedState.Planned,
+        LoggedState.Unknown,
+    ];
+
+    public static string Span(Stretch span) => $"From {Mark.Instant(span.From):u} to {Mark.Instant(span.To):u}, {Duration(span.Seconds)}.";
+
+    public static Dictionary<LoggedState, double> Seconds(MachineHistory machine, Stretch span)
+    {
+        var seconds = machine.States.SecondsByState(span);
+        return Order.ToDictionary(state => state, state => seconds[(int)state]);
+    }
+
+    public static IEnumerable<Block> Of(History history)
+    {
+        var times = history.Machines.Select(machine => Seconds(machine, history.Span)).ToList();
+        var states = Order.Where(state => times.Exists(own => own[state] > 0)).ToList();
+        yield return new Grid("Where the time went", ["Machine", "Good parts", .. states.Select(state => $"{state}")],
+        [
+            .. history.Machines.Zip(times, (machine, own) => (string[])
+            [
+                machine.Id,
+                machine.Good.Count == 0 ? None : $"{MachineHistory.PartsIn(machine.Good, history.Span):N0}",
+                .. states.Select(state => Percent(own[state] / history.Span.Seconds)),
+            ]),
+        ]);
+        yield return new Chart("Each machine's time", "Idle includes time for which a controller held the machine.", () => Plots.Stacked(
+            [.. history.Machines.Select(machine => machine.Id)],
+            [.. states.Select(state => new Series($"{state}", [.. times.Select(own => 100 * own[state] / history.Span.Seconds)]))],
+            "% of time"));
+    }
+}

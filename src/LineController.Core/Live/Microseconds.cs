@@ -1,0 +1,9 @@
+namespace LineController.Core.Live;
+
+/// <summary>Since 1970: the time of live lines and their journals.</summary>
+internal static class Microseconds
+{
+    public static long Of(DateTimeOffset instant) => (instant - DateTimeOffset.UnixEpoch).Ticks / 10;
+
+    public static DateTimeOffset Instant(long at) => DateTimeOffset.UnixEpoch.AddTicks(at * 10);
+}

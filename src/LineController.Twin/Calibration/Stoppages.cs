@@ -1,0 +1,95 @@
+using LineController.Core.Files;
+using LineController.Core.Model;
+using LineController.Twin.Histories;
+
+namespace LineController.Twin.Calibration;
+
+/// <summary>A machine's failures and repairs in a stretch of its history.</summary>
+internal sealed class Stoppages
+{
+    private readonly FailureClock clock;
+
+    /// <param name="flickerSeconds">Null: a second, or down to a quarter of one for a machine whose stops are that short anyway.</param>
+    public Stoppages(MachineHistory machine, Stretch within, FailureClock clock, double? flickerSeconds)
+    {
+        this.clock = clock;
+        var usualStop = machine.States.Spells(within).Where(spell => spell.State == LoggedState.Down).Select(spell => spell.Seconds).DefaultIfEmpty().Average();
+        FlickerSeconds = flickerSeconds ?? Math.Clamp(usualStop / 100, 0.25, 1);
+
+        // A planned stop pauses whatever spell it falls in. A gap cuts it off.
+        var before = LoggedState.Unknown;
+        foreach (var spell in Steady(machine.States.Spells(within).Append(new Spell(within.To, within.To, machine.States.StateAt(within.To)))))
+        {
+            if (spell.State == LoggedState.Planned)
+                continue;
+            Failures += spell is { State: LoggedState.Down } && spell.From == within.From && machine.ListsStops ? 1 : 0;
+            Take(before, spell);
+            before = spell.State;
+        }
+        UpTimes.CutOff();
+        Repairs.CutOff();
+    }
+
+    public Renewals UpTimes { get; } = new();
+
+    public Renewals Repairs { get; } = new();
+
+    public long Failures { get; private set; }
+
+    /// <summary>Those that struck while the machine was not working.</summary>
+    public long IdleFailures { get; private set; }
+
+    public long Flickers { get; private set; }
+
+    public double FlickerSeconds { get; }
+
+    public static bool IsUp(LoggedState state) => state is >= LoggedState.Working and <= LoggedState.Setup;
+
+    private void Take(LoggedState before, Spell spell)
+    {
+        if (spell.State == LoggedState.Unknown)
+        {
+            UpTimes.CutOff();
+            Repairs.CutOff();
+        }
+        else if (spell.State == LoggedState.Down)
+        {
+            if (IsUp(before))
+            {
+                (Failures, IdleFailures) = (Failures + 1, IdleFailures + (before == LoggedState.Working ? 0 : 1));
+                UpTimes.End();
+                Repairs.Begin();
+            }
+            Repairs.Add(spell.Seconds);
+        }
+        else
+        {
+            if (before == LoggedState.Down)
+            {
+                Repairs.End();
+                UpTimes.Begin();
+            }
+            if (spell.State == LoggedState.Working || clock == FailureClock.Calendar)
+                UpTimes.Add(spell.Seconds);
+        }
+    }
+
+    // A contact that bounces: a moment's stop while the machine is up, or a moment's run in the middle of a repair.
+    private IEnumerable<Spell> Steady(IEnumerable<Spell> spells)
+    {
+        var (before, held) = (LoggedState.Unknown, (Spell?)null);
+        foreach (var next in spells)
+        {
+            if (held is { } spell)
+            {
+                var isFlicker = spell.Seconds < FlickerSeconds && (spell.State == LoggedState.Down
+                    ? IsUp(before) && IsUp(next.State)
+                    : IsUp(spell.State) && before == LoggedState.Down && next.State == LoggedState.Down);
+                Flickers += isFlicker ? 1 : 0;
+                yield return spell with { State = before = isFlicker ? before : spell.State };
+            }
+            held = next;
+        }
+        yield return held!.Value;
+    }
+}

@@ -1,0 +1,82 @@
+using LineController.Core.Files;
+using LineController.Core.Model;
+using LineController.Twin.Histories;
+using LineController.Twin.Simulation;
+using LineController.Twin.Statistics;
+
+namespace LineController.Twin.Calibration;
+
+/// <param name="Twin">Its mean, and the range in which it expects the log's figure 19 times in 20.</param>
+internal sealed record Agreement(string Machine, string Figure, double Log, Estimate Twin)
+{
+    public bool Agrees => Twin.Covers(Log);
+}
+
+/// <summary>A twin fitted to the first part of a log, held against the rest.</summary>
+internal sealed record Validation(DateTimeOffset From, DateTimeOffset To, int Runs, IReadOnlyList<Agreement> Figures)
+{
+    public const double FittedShare = 0.7;
+
+    public const string Availability = "availability", Working = "working", Throughput = "partsPerHour";
+
+    private const int Replications = 30;
+
+    // Part-operations in one run: all of them together take a few seconds.
+    private const double MostOperations = 1e6;
+
+    /// <param name="fit">Gives the plant, with its control complete, for a stretch of the history.</param>
+    public static Validation Of(History history, Func<Stretch, (Plant Plant, PlantCalibration Calibration)> fit, int threads, CancellationToken cancellation)
+    {
+        var split = history.Span.From + (long)(FittedShare * (history.Span.To - history.Span.From));
+        var (plant, calibration) = fit(history.Span with { To = split });
+        var layout = new Layout(new Layout(plant).Steady());
+        var (unit, rest) = (plant.TimeUnit.Seconds(), history.Span with { From = split });
+        var logged = calibration.Machines
+            .Select(m => (m.History, Index: layout.Machines.ToList().FindIndex(own => CalibratedPlant.IsSame(own, m.History.Id)), Seconds: m.History.States.SecondsByState(rest)))
+            .Where(m => m.Index >= 0 && Watched(m.Seconds) > 0).ToList();
+        if (logged.Count == 0)
+            return new Validation(Mark.Instant(rest.From), Mark.Instant(rest.To), 0, []);
+
+        var length = logged.Average(m => Watched(m.Seconds)) / unit;
+        var horizon = Math.Min(length, MostOperations / (layout.IsSerial ? 1 : 20) / Simulator.OperationsPerTime(layout));
+        var runs = Replicate.Times(Replications, threads, Run, cancellation);
+        var isTimed = calibration.Machines.All(m => m.Cycle is not null);
+        return new Validation(Mark.Instant(rest.From), Mark.Instant(rest.To), Replications, [.. logged.SelectMany(m => Compare(m.History, m.Index, m.Seconds))]);
+
+        Totals Run(int number)
+        {
+            var run = new Replication(layout, plant.Control, seed: 1, number);
+            Simulator.Advance(run, horizon / 2, cancellation);
+            var start = Totals.Of(run);
+            Simulator.Advance(run, 1.5 * horizon, cancellation);
+            return Totals.Of(run).Since(start);
+        }
+
+        IEnumerable<Agreement> Compare(MachineHistory machine, int index, double[] seconds)
+        {
+            var (working, down) = (seconds[(int)LoggedState.Working], seconds[(int)LoggedState.Down]);
+            var isOperating = plant.FailureClock == FailureClock.Operating;
+            if (machine.TellsStates && working + down > 0)
+            {
+                yield return Against(Availability, 1 - down / (isOperating ? working + down : Watched(seconds)), run =>
+                    1 - Share(run, Activity.Down) / (isOperating ? Math.Max(Share(run, Activity.Working) + Share(run, Activity.Down), 1e-12) : 1));
+            }
+            if (isTimed && machine is { TellsWaits: true, Servers: 1 })
+                yield return Against(Working, working / Watched(seconds), run => Share(run, Activity.Working));
+            if (isTimed && layout.LastSteps.SelectMany(step => step.Jobs).All(job => job.Machine == index) && layout.JobsOf[index].All(job => job.Operation.Next is null))
+                yield return Against(Throughput, 3_600 * MachineHistory.PartsIn(machine.Good, rest) / Watched(seconds), run => 3_600 / unit * run.Delivered.Sum());
+
+            double Share(Totals run, Activity activity) => run.Activities[index][(int)activity];
+
+            // The log's figure has the luck of its own length in it, and the twin that of the part that it was fitted to.
+            Agreement Against(string figure, double log, Func<Totals, double> twin)
+            {
+                var (mean, half) = Estimate.Of(runs.Select(twin));
+                var range = half!.Value * Math.Sqrt(1 + Replications * horizon / length / FittedShare);
+                return new Agreement(machine.Id, figure, log, new Estimate(mean, Math.Max(range, 0.002 * mean)));
+            }
+        }
+    }
+
+    private static double Watched(double[] seconds) => seconds.Sum() - seconds[(int)LoggedState.Unknown] - seconds[(int)LoggedState.Planned];
+}

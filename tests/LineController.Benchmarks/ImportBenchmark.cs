@@ -1,0 +1,57 @@
+using System.Diagnostics;
+using LineController.Twin.Calibration;
+using LineController.Twin.Logs;
+
+namespace LineController.Benchmarks;
+
+/// <summary>Imports and calibrates logs of one and of ten million rows, each in a process of its own so that its peak memory shows.</summary>
+internal static class ImportBenchmark
+{
+    private const int Rows = 10_000_000;
+
+    public static int Run()
+    {
+        var (scorecard, path) = (new Scorecard(), Path.GetTempFileName());
+        try
+        {
+            foreach (var (name, machines, intervals) in ((string, int, bool)[])[("Changes, 20 machines, shuffled", 20, false), ("Intervals, 1 machine, shuffled", 1, true)])
+            {
+                var (small, large) = (Measure(path, Rows / 10, machines, intervals), Measure(path, Rows, machines, intervals));
+                Console.WriteLine($"{name}: {small.Seconds:0.0} s for a million rows, {large.Seconds:0.0} s for ten million");
+                scorecard.AtMost("  time per row, ten million against one", large.Seconds / small.Seconds / 10, 1.2);
+                scorecard.AtMost("  peak memory at ten million, MB", large.Megabytes, 500);
+            }
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+        return scorecard.ExitCode;
+    }
+
+    /// <summary>What the child process does.</summary>
+    public static int ImportOne(string path)
+    {
+        var watch = Stopwatch.StartNew();
+        var history = Logbook.Import([path], new LogOptions()).History;
+        Calibrator.Calibrate(history, history.Span);
+        Console.WriteLine($"{watch.Elapsed.TotalSeconds} {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6}");
+        return 0;
+    }
+
+    private static (double Seconds, double Megabytes) Measure(string path, int rows, int machines, bool intervals)
+    {
+        using (var log = new StreamWriter(path))
+        {
+            log.WriteLine(intervals ? "start,end,machine,state" : "time,machine,state");
+            // A stride that shares no factor with the count visits every row once, out of order.
+            foreach (var row in Enumerable.Range(0, rows).Select(i => i * 7_777_777L % rows))
+                log.WriteLine($"{At(row / machines):s}{(intervals ? $",{At(row / machines + 1):s}" : "")},M{row % machines},{(row / machines % 2 == 0 ? "running" : "down")}");
+        }
+        using var child = Process.Start(new ProcessStartInfo(Environment.ProcessPath!, ["import", "--one", path]) { RedirectStandardOutput = true })!;
+        var figures = child.StandardOutput.ReadToEnd().Split(' ').Select(text => double.Parse(text, provider: null)).ToList();
+        return (figures[0], figures[1]);
+
+        static DateTime At(long step) => new DateTime(2020, 1, 1).AddSeconds(20 * step + step * step % 13);
+    }
+}
