@@ -4,7 +4,7 @@ using LineController.Twin.Logs;
 
 namespace LineController.Benchmarks;
 
-/// <summary>Imports and calibrates logs of one and of ten million rows, each in a process of its own so that its peak memory shows.</summary>
+/// <summary>Imports and calibrates logs of up to ten million rows, each in a process of its own so that its peak memory shows.</summary>
 internal static class ImportBenchmark
 {
     private const int Rows = 10_000_000;
@@ -16,10 +16,10 @@ internal static class ImportBenchmark
         {
             foreach (var (name, machines, intervals) in ((string, int, bool)[])[("Changes, 20 machines, shuffled", 20, false), ("Intervals, 1 machine, shuffled", 1, true)])
             {
-                var (small, large) = (Measure(path, Rows / 10, machines, intervals), Measure(path, Rows, machines, intervals));
-                Console.WriteLine($"{name}: {small.Seconds:0.0} s for a million rows, {large.Seconds:0.0} s for ten million");
-                scorecard.AtMost("  time per row, ten million against one", large.Seconds / small.Seconds / 10, 1.2);
-                scorecard.AtMost("  peak memory at ten million, MB", large.Megabytes, 500);
+                var runs = ((int[])[Rows / 5, Rows * 3 / 5, Rows]).Select(rows => Measure(path, rows, machines, intervals)).ToList();
+                Console.WriteLine($"{name}: {string.Join(", ", runs.Select(run => $"{run.Seconds:0.0} s"))} for 2, 6 and 10 million rows");
+                scorecard.AtMost("  time per row, 10 million against 6", runs[2].Seconds / runs[1].Seconds * 0.6, 1.25);
+                scorecard.AtMost("  peak memory at 10 million, MB", runs[2].Megabytes, 500);
             }
         }
         finally

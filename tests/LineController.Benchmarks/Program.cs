@@ -11,7 +11,7 @@ var latency = new Command("latency", "From a PLC's event to its permit over mosq
 latency.SetAction((_, _) => LatencyBenchmark.RunAsync());
 
 var one = new Option<string>("--one") { Hidden = true };
-var import = new Command("import", "Time and memory for logs of one and of ten million rows.") { one };
+var import = new Command("import", "Time and memory for logs of up to ten million rows.") { one };
 import.SetAction(parsed => parsed.GetValue(one) is { } path ? ImportBenchmark.ImportOne(path) : ImportBenchmark.Run());
 
 return await new RootCommand("Measures LineController against baselines that run beside it. Exits with 1 if a target is missed.")

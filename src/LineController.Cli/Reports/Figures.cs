@@ -40,7 +40,7 @@ internal static class Figures
         if (seconds is not var (mean, low, high))
             return None;
         var (word, per) = YamlSpelling.UnitFor(mean);
-        var format = $"F{Math.Min(Decimals(mean / per, 4), high > low ? Decimals((high - low) / per, 2) : 9)}";
+        var format = $"F{Math.Min(Decimals(mean / per, 4), high > low ? Decimals(Math.Min(high - low, mean) / per, 2) : 9)}";
         var ends = new[] { mean, low, high }.Select(value => (value / per).ToString(format, null)).ToList();
         return ends[1] == ends[2] ? $"{Number(mean / per)} {word}" : $"{ends[0]} {word} ({ends[1]} to {ends[2]})";
     }

@@ -20,7 +20,7 @@ internal static class HtmlPage
         <body>
         <h1>{Escape(report.Title)}</h1>
         {string.Join('\n', report.Blocks.Select(Of))}
-        <footer>LineController. Intervals are 95%, across independent runs.</footer>
+        <footer>LineController. Intervals are 95% unless it says otherwise.</footer>
         </body>
         </html>
 
@@ -31,7 +31,7 @@ internal static class HtmlPage
         Prose paragraph => $"<p{(paragraph.IsWarning ? " class=\"warning\"" : "")}>{Escape(paragraph.Text)}</p>",
         Grid grid => $"""
             {(grid.Title is null ? "" : $"<h2>{Escape(grid.Title)}</h2>")}
-            <table>
+            <table{(grid.IsText ? " class=\"text\"" : "")}>
             <thead>{Row("th", grid.Headings)}</thead>
             <tbody>{string.Join('\n', grid.Rows.Select(row => Row("td", row)))}</tbody>
             </table>

@@ -69,8 +69,10 @@ internal sealed class Output(bool isJson)
         {
             if (block is Prose { IsWarning: false } paragraph)
                 console.Write(new Text($"{paragraph.Text}\n"));
+            if (block is Grid { Title: { } title })
+                console.Write(new Text($"{title}\n"));
             if (block is Grid grid)
-                console.Write(grid.Title is null ? Draw(grid) : new Rows(new Text(grid.Title), Draw(grid)));
+                console.Write(Draw(grid));
         }
         Console.Out.Flush();
     }

@@ -9,12 +9,13 @@ internal sealed class Stoppages
 {
     private readonly FailureClock clock;
 
-    /// <param name="flickerSeconds">Null: a second, or down to a quarter of one for a machine whose stops are that short anyway.</param>
+    /// <param name="flickerSeconds">Null: a second, or less for a machine whose real stops are over in under a minute.</param>
     public Stoppages(MachineHistory machine, Stretch within, FailureClock clock, double? flickerSeconds)
     {
         this.clock = clock;
-        var usualStop = machine.States.Spells(within).Where(spell => spell.State == LoggedState.Down).Select(spell => spell.Seconds).DefaultIfEmpty().Average();
-        FlickerSeconds = flickerSeconds ?? Math.Clamp(usualStop / 100, 0.25, 1);
+        // Weighted by their length, so that no number of flickers makes the usual stop look short.
+        var stops = machine.States.Spells(within).Where(spell => spell.State == LoggedState.Down).Select(spell => spell.Seconds);
+        FlickerSeconds = flickerSeconds ?? Math.Clamp(stops.Sum(stop => stop * stop) / Math.Max(stops.Sum(), 1e-9) / 100, 0.05, 1);
 
         // A planned stop pauses whatever spell it falls in. A gap cuts it off.
         var before = LoggedState.Unknown;

@@ -56,7 +56,7 @@ internal sealed record Validation(DateTimeOffset From, DateTimeOffset To, int Ru
         {
             var (working, down) = (seconds[(int)LoggedState.Working], seconds[(int)LoggedState.Down]);
             var isOperating = plant.FailureClock == FailureClock.Operating;
-            if (machine.TellsStates && working + down > 0)
+            if (layout.Machines[index].Failures is not null && machine.TellsStates && working + down > 0)
             {
                 yield return Against(Availability, 1 - down / (isOperating ? working + down : Watched(seconds)), run =>
                     1 - Share(run, Activity.Down) / (isOperating ? Math.Max(Share(run, Activity.Working) + Share(run, Activity.Down), 1e-12) : 1));

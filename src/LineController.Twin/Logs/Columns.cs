@@ -47,7 +47,8 @@ internal sealed partial class Columns
         if (Has(Role.Time) && ValuesOf(Role.Time).TrueForAll(IsDayAlone) && !Has(Role.Date))
             SplitDateAndTime();
         Infer(Role.Date, i => Share(i, TimeReader.LooksLikeDate) > 0.5 && Share(this[Role.Time], IsTimeOfDay) > 0.5);
-        Infer(Role.End, i => table.Headings.Length == 0 && Share(i, TimeReader.LooksLikeDate) > 0.5);
+        Infer(Role.End, i => (table.Headings.Length == 0 || IsAbout(i, "end", "finish")) && Share(i, TimeReader.LooksLikeDate) > 0.5);
+        Infer(Role.Duration, i => !Has(Role.End) && IsAbout(i, "duration", "dauer") && Fits(Role.Duration, i));
 
         var wordy = Free().Where(i => Share(i, word => vocabulary.Lookup(word) is not null) > 0.6).ToList();
         if (!Has(Role.Machine) && !Has(Role.State) && wordy.Count > 1 && table.Headings.Length == width)
@@ -70,6 +71,8 @@ internal sealed partial class Columns
 
     /// <summary>Below zero if there is no such column.</summary>
     public int this[Role role] => places[(int)role];
+
+    public IEnumerable<string> Unused => Free().Except(Wide).Select(Name);
 
     public static string Word(Role role) => role.ToString().ToLowerInvariant();
 
@@ -97,7 +100,7 @@ internal sealed partial class Columns
         : null;
 
     // "Duration (min)", "duration_min" and "data.durationMin" all give duration and min.
-    private static (string Name, string Unit) Split(string heading) => HeadingPattern().Match(heading.Normalize()) is { Success: true } match
+    private static (string Name, string Unit) Split(string heading) => HeadingPattern().Match(heading.Replace('（', '(').Replace('）', ')')) is { Success: true } match
         ? (Spelling.Plain(match.Groups["name"].Value).TrimEnd('.', ':'), match.Groups["unit"].Value)
         : ("", "");
 

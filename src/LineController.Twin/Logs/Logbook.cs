@@ -54,7 +54,9 @@ internal sealed partial class Logbook(LogOptions options)
 
     public void Heard(long at, long end)
     {
-        rows++;
+        // A list that grows leaves its old array behind, and where memory is plenty nothing would collect it.
+        if (++rows % 1_000_000 == 0)
+            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         Note(at);
         if (end != at && end != Open)
             Note(end);

@@ -7,6 +7,7 @@ internal sealed class Page(string name)
 {
     private const int WordBits = 11, MaxRank = (1 << (Mark.Bits - WordBits)) - 1;
 
+    private readonly List<Mark> unended = [];
     private (long At, int Word, int Rank) last = (-1, 0, 0);
 
     public string Name { get; set; } = name;
@@ -55,7 +56,7 @@ internal sealed class Page(string name)
         if (to == from)
             return;
         Begins.Add(new Mark(from, word));
-        Ends.Add(new Mark(to, word));
+        (to == Logbook.Open ? unended : Ends).Add(new Mark(to == Logbook.Open ? from : to, word));
     }
 
     public void Tidy()
@@ -65,6 +66,8 @@ internal sealed class Page(string name)
         Mark.Tidy(ScrapCounts);
         // An interval that is there twice only overlaps itself.
         Mark.Sort(Begins);
+        // One with no end lasts until the next begins.
+        Ends.AddRange(unended.Select(open => new Mark(Mark.CountBy(Begins, open.At) is var next && next < Begins.Count ? Begins[next].At : Logbook.Open, open.Value)));
         Mark.Sort(Ends);
     }
 }

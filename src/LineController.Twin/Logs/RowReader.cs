@@ -61,6 +61,8 @@ internal sealed class RowReader
         }
 
         assumed.AddRange(Enum.GetValues<Role>().Where(columns.Has).Select(role => new Assumption($"{role} column", columns.Name(columns[role]), Columns.Flag(role))));
+        if (columns.Unused.Any())
+            assumed.Add(new("Columns not used", string.Join(", ", columns.Unused.Take(8)), ""));
         if (!columns.Has(Role.Machine))
             assumed.Add(new("Machine", columns.Wide.Count > 0 ? "a column for each" : "one, named after the file", Columns.Flag(Role.Machine)));
         if (columns.Has(Role.Duration) && !columns.Has(Role.End))

@@ -43,6 +43,8 @@ public sealed class ImportTests : IDisposable
         ["date and time apart"] = () => Utf8(Changes(at => $"{at:dd.MM.yyyy;HH:mm:ss}", ";").Replace("time;machine;state", "Datum;Uhrzeit;Anlage;Zustand")),
         ["capitals"] = () => Utf8(Changes(Iso).Replace("running", " RUNNING ").Replace("down", "Fault")),
         ["JSON Lines"] = () => Utf8(string.Concat(Story.Select(row => $$$"""{"ts": "{{{Iso(At(row.Minute))}}}", "data": {"asset": "{{{row.Machine}}}", "status": "{{{row.State}}}"}}""" + "\n"))),
+        ["JSON array"] = () => Utf8($"[\n{string.Join(",\n", Story.Select(row => $"  {{\n    \"t\": \"{Iso(At(row.Minute))}\", \"note\": \"}}\\\"\",\n    \"machine\": \"{row.Machine}\", \"state\": \"{row.State}\"\n  }}"))}\n]"),
+        ["intervals, some with no end"] = () => Utf8("start,end,machine,state\n" + Intervals((row, end) => $"{Iso(At(row))},{(row is 60 or 110 ? "" : Iso(At(end)))}")),
         ["workbook"] = () => Workbooks.Of(
             ("Notes", [["Read me"]]), ("Log", [["Line 4"], ["Time", "Machine", "State"], .. Story.Select(row => new object[] { At(row.Minute).ToOADate(), row.Machine, row.State })])),
         ["intervals"] = () => Utf8("start,end,machine,state\n" + Intervals((row, end) => $"{Iso(At(row))},{Iso(At(end))}")),
@@ -105,7 +107,7 @@ public sealed class ImportTests : IDisposable
     [InlineData("start,duration,state\n2026-01-01,5,down\n2026-01-03,7,down\n", "have no unit")]
     [InlineData("time,machine,state\n2026-01-01 06:00,M1,up\n,M1,down\n", "log.csv:3: This row has no time.")]
     [InlineData("time,machine,state\n2026-01-01 06:00,M1,up\n2026-01-01 07:00,M1,down,5\n", "more values than there are headings")]
-    [InlineData("{\"time\": 1800000000, \"state\": \"up\"}\n{\"time\": 18000", "log.csv:2: This line is not one whole JSON object.")]
+    [InlineData("{\"time\": 1800000000, \"state\": \"up\"}\n{\"time\": 18000", "log.csv:2: This is not a whole JSON object.")]
     [InlineData("time,state\n", "no rows")]
     [InlineData("", "no rows")]
     public void What_cannot_be_read_without_a_guess_is_refused_with_its_cause(string text, string message) =>

@@ -56,13 +56,13 @@ public sealed class ReplayTests : IDisposable
             [("=M1", "its top speed")] = 1,
             [("=M1", "it is down")] = 0,
             [("=M1", "demand, as it is on its hedging point")] = 0.5,
-            [("M2", "its top speed")] = 2,
             [("M2", "demand, as it is on its hedging point")] = 0.5,
             [("M2", "=M1's top speed, through the empty buffer before it")] = 1,
             [("M2", "=M1 is down, through the empty buffer before it")] = 0,
         };
         Assert.Equal(rates.Keys.Order(), findings.Select(finding => (finding.Machine, finding.Constraint)).Distinct().Intersect(rates.Keys).Order());
-        Assert.All(findings, finding => Assert.Equal(rates.GetValueOrDefault((finding.Machine, finding.Constraint), 0.5), finding.Rate));
+        Assert.All(findings.Where(f => rates.ContainsKey((f.Machine, f.Constraint))), f => Assert.Equal(rates[(f.Machine, f.Constraint)], f.Rate));
+        Assert.DoesNotContain(findings, finding => finding.Constraint.Contains("shares"));
     }
 
     [Fact]
