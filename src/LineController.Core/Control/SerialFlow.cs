@@ -118,7 +118,8 @@ internal sealed class SerialFlow : Flow
             staircase.SetRate(floor.Now, rate);
         if (staircase.FallsBehind(floor.Now))
             Unsettle(stage);
-        if (changed || stage.IsUnsettled)
+        // A timer that is due at this very instant has yet to give its permit, and must not be set anew before it has.
+        if ((changed || stage.IsUnsettled) && floor.Timers[stage.Operation.Index] > floor.Now)
             floor.Review(stage.Operation);
     }
 

@@ -40,6 +40,25 @@ public class PropertyTests
         }
     }
 
+    // Round numbers make steps of the staircase fall on the very instant at which a rate changes.
+    [Fact]
+    public void No_machine_is_held_while_its_policy_allows_a_part() => Check.ForAll(
+        200,
+        random => $"line: ties\ndemand: 0.25\ncontrol: {Lines.HedgingAt(random.Next(9), random.Next(6), random.Next(4))}\nmachines:\n"
+            + string.Concat(Enumerable.Range(1, 3).Select(i => $"  - {{id: M{i}, cycleTime: {random.Next(1, 4)}, buffer: {random.Next(4)}}}\n")),
+        (text, random) =>
+        {
+            var run = Start(Lines.Parse(text));
+            for (var time = 1; time < 600; time++)
+            {
+                run.RunUntil(time);
+                if (random.Next(25) == 0)
+                    run.Break(random.Next(3), random.Next(1, 12));
+                var floor = run.Controller!.Floor;
+                Assert.Equal(floor.Machines.Zip(floor.Operations, (m, o) => m.ServersUp * o.Allowed), floor.Machines.Select(m => m.Permit.Parts));
+            }
+        });
+
     [Fact]
     public void A_serial_line_conserves_parts_and_time_and_no_buffer_overflows() =>
         Check.ForAll(300, RandomPlants.Serial, (text, random) => RunAndCheck(Start(UnderAnyPolicy(text, random)), random));
