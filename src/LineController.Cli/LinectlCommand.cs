@@ -32,7 +32,7 @@ internal abstract class LinectlCommand : Command
     public static int RefuseUsage(ParseResult parsed)
     {
         var command = parsed.CommandResult.Command;
-        var help = command is RootCommand ? "linectl --help" : $"linectl {command.Name} --help";
+        var help = command is RootCommand ? "linectl --help" : $"linectl {(command.Parents.First() is RootCommand ? "" : "plan ")}{command.Name} --help";
         var known = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(subcommand => subcommand.Name));
         var advice = parsed.UnmatchedTokens is [var stray, ..] && Spelling.Suggest(stray, known) is var guess && guess.StartsWith("Did", StringComparison.Ordinal) ? $"{guess} " : "";
         var cause = parsed.UnmatchedTokens is [var first, ..] ? $"'{Spelling.Shorten(first)}' is not expected here." : parsed.Errors[0].Message;

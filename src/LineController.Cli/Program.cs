@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using LineController.Cli;
 using LineController.Cli.Commands;
+using LineController.Cli.Plans;
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
@@ -13,6 +14,7 @@ var root = new RootCommand("Hedging-point control of production lines, live and 
     new SimulateCommand(),
     new TuneCommand(),
     new CompareCommand(),
+    new Command("plan", "Plan buffers, releases or capacity on the twin.") { new BuffersCommand() },
     new RunCommand(),
     new ProbeCommand(),
     new EmulateCommand(),

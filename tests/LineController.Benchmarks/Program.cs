@@ -14,7 +14,11 @@ var one = new Option<string>("--one") { Hidden = true };
 var import = new Command("import", "Time and memory for logs of up to ten million rows.") { one };
 import.SetAction(parsed => parsed.GetValue(one) is { } path ? ImportBenchmark.ImportOne(path) : ImportBenchmark.Run());
 
+var lengths = new Argument<int[]>("MACHINES") { DefaultValueFactory = _ => [8, 10, 11, 12, 13, 30] };
+var buffers = new Command("buffers", "The buffer search against the MILP, and how long a line it proves optimal.") { lengths };
+buffers.SetAction(parsed => BufferBenchmark.Run(parsed.GetRequiredValue(lengths)));
+
 return await new RootCommand("Measures LineController against baselines that run beside it. Exits with 1 if a target is missed.")
 {
-    twin, latency, import,
+    twin, latency, import, buffers,
 }.Parse(args).InvokeAsync();

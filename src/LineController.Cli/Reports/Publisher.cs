@@ -17,6 +17,8 @@ internal sealed class Publisher(ParseResult parsed, Output output, IEnumerable<s
 
     private readonly string? page = parsed.Destination(Page, inputs), csv = parsed.Destination(Csv, inputs);
 
+    public bool WantsPage => page is not null;
+
     public static void AddTo(Command command)
     {
         command.Options.Add(Page);

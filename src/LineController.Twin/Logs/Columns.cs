@@ -100,7 +100,7 @@ internal sealed partial class Columns
         : null;
 
     // "Duration (min)", "duration_min" and "data.durationMin" all give duration and min.
-    private static (string Name, string Unit) Split(string heading) => HeadingPattern().Match(heading.Replace('（', '(').Replace('）', ')')) is { Success: true } match
+    public static (string Name, string Unit) Split(string heading) => HeadingPattern().Match(heading.Replace('（', '(').Replace('）', ')')) is { Success: true } match
         ? (Spelling.Plain(match.Groups["name"].Value).TrimEnd('.', ':'), match.Groups["unit"].Value)
         : ("", "");
 

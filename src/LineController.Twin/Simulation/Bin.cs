@@ -23,7 +23,7 @@ internal sealed class Bin(Store store, int placesOnMachines, int mostBlocked)
     /// <summary>The first to be blocked comes first.</summary>
     public ReadOnlySpan<(int Slot, int Job)> Blocked => blocked.AsSpan(0, BlockedCount);
 
-    /// <summary>Blocking before service: parts from their loading on the machine before until they leave the machine after.</summary>
+    /// <summary>Blocking before service: parts from their loading on the machine before until the machine after has finished them.</summary>
     public long Committed { get; set; }
 
     public bool CanCommit => Committed - placesOnMachines < Places;

@@ -50,6 +50,8 @@ internal sealed partial class Shop<TControl>
             if (lane.Bin.Places == 0)
                 Present(lane);
         }
+        if (blocksBefore)
+            Uncommit(work);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -61,7 +63,7 @@ internal sealed partial class Shop<TControl>
             Present(lane);
         else
             SendOff(lane);
-        Left(server, work);
+        Left(server);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -85,7 +87,7 @@ internal sealed partial class Shop<TControl>
             position++;
         var (slot, job) = bin.Unblock(position);
         Finished(works[job]);
-        Left(servers[slot], works[job]);
+        Left(servers[slot]);
     }
 
     private void SendOff(Lane lane)
@@ -109,7 +111,7 @@ internal sealed partial class Shop<TControl>
         Finished(work);
         if (work.Ledger.Deliver(Now) && Equipment.Layout.IsFinite && !Array.Exists(Equipment.Ledgers, static ledger => ledger.HasOpenOrders))
             (IsDone, stopAt) = (true, double.NegativeInfinity);
-        Left(server, work);
+        Left(server);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -122,7 +124,7 @@ internal sealed partial class Shop<TControl>
             Replace(work.Job.Operation);
         if (blocksBefore && work.Output is { } output)
             Uncommit(output.Bin!);
-        Left(server, work);
+        Left(server);
     }
 
     // An order is for good parts, so each one that is scrapped is started again.
@@ -146,7 +148,7 @@ internal sealed partial class Shop<TControl>
 
     // A machine that is down can hand on what it has finished, but it loads nothing.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Left(Server server, Work work)
+    private void Left(Server server)
     {
         if (--server.Holding == 0)
         {
@@ -155,8 +157,6 @@ internal sealed partial class Shop<TControl>
             if (!server.IsDown)
                 Load(server);
         }
-        if (blocksBefore)
-            Uncommit(work);
     }
 
     private void Uncommit(Work work)
