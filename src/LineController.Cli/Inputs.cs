@@ -19,15 +19,17 @@ internal static class Inputs
         DefaultValueFactory = _ => 1,
     };
 
+    public static Option<string> Plan { get; } = Text("--plan", "TABLE", "Release lots as this table says, under push, whatever the line file's orders and control.");
+
     public static Option<string> Threads { get; } = Text("--threads", "N", "How many cores to use. It changes no result. [default: all]");
 
     public static Option<string> Text(string name, string placeholder, string description) => new(name) { HelpName = placeholder, Description = description };
 
-    public static LineFile Load(this ParseResult parsed) => Load(parsed.GetRequiredValue(Line));
+    public static LineFile Load(this ParseResult parsed) => Load(parsed.GetRequiredValue(Line), parsed.GetResult(Plan)?.GetValueOrDefault<string>());
 
-    public static LineFile Load(string path)
+    public static LineFile Load(string path, string? plan = null)
     {
-        var file = LineFile.Load(path);
+        var file = LineFile.Load(path, plan);
         foreach (var warning in file.Warnings)
             Output.Tell($"warning: {warning}");
         return file;
@@ -39,10 +41,6 @@ internal static class Inputs
             ? throw new InputException(
                 "linectl", null, $"Unknown option '{Spelling.Shorten(stray)}'.", Spelling.Suggest(stray, parsed.CommandResult.Command.Options.Select(option => option.Name)))
             : parsed.GetRequiredValue(files);
-
-    /// <summary>The file and its tables.</summary>
-    public static IEnumerable<string> Paths(this LineFile file) =>
-        file.Source.Tables.Keys.Select(table => Path.Combine(Path.GetDirectoryName(file.Source.Path) ?? "", table)).Append(file.Source.Path);
 
     /// <summary>An option that is given as NAME=VALUE, any number of times or with commas between.</summary>
     public static Option<string[]> Pairs(string name, string placeholder, string description) => new(name) { HelpName = placeholder, Description = description };

@@ -47,7 +47,7 @@ internal static class LogInputs
     public static Option<string> Line { get; } = Inputs.Text("--line", "FILE", "The line file that the log is of, for its shifts, buffers, routes and control.");
 
     public static void AddTo(Command command) => command.Take(
-        [From, To, Line, Zone, Format, Encoding, Separator, Sheet, Header, .. Roles.Values, Times, DurationUnit, Preset, Words, Between, Counts, MaxGap, Machines, SkipBadRows]);
+        [From, To, Zone, Format, Encoding, Separator, Sheet, Header, .. Roles.Values, Times, DurationUnit, Preset, Words, Between, Counts, MaxGap, Machines, SkipBadRows]);
 
     public static LineFile? LineOfLog(this ParseResult parsed) => parsed.GetValue(Line) is { } path ? Inputs.Load(path) : null;
 

@@ -18,7 +18,11 @@ var lengths = new Argument<int[]>("MACHINES") { DefaultValueFactory = _ => [8, 1
 var buffers = new Command("buffers", "The buffer search against the MILP, and how long a line it proves optimal.") { lengths };
 buffers.SetAction(parsed => BufferBenchmark.Run(parsed.GetRequiredValue(lengths)));
 
+var study = new Argument<string>("STUDY") { DefaultValueFactory = _ => "config/studies/fab-S-90-highCV.yaml" };
+var releases = new Command("releases", "100 iterations of SPSA All, split between the LP and the twin; and warm solves against cold.") { study };
+releases.SetAction(parsed => ReleaseBenchmark.Run(parsed.GetRequiredValue(study)));
+
 return await new RootCommand("Measures LineController against baselines that run beside it. Exits with 1 if a target is missed.")
 {
-    twin, latency, import, buffers,
+    twin, latency, import, buffers, releases,
 }.Parse(args).InvokeAsync();

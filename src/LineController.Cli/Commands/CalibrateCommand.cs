@@ -22,6 +22,7 @@ internal sealed class CalibrateCommand : LinectlCommand
         Arguments.Add(logs);
         this.Take(outFile, demand, clock, flicker, Inputs.Threads);
         Publisher.AddTo(this);
+        this.Take(LogInputs.Line);
         LogInputs.AddTo(this);
     }
 

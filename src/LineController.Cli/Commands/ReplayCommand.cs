@@ -34,6 +34,7 @@ internal sealed class ReplayCommand : LinectlCommand
         whatIf = new WhatIfInputs(this);
         Publisher.AddTo(this);
         InfluxInputs.AddTo(this);
+        this.Take(LogInputs.Line);
         LogInputs.AddTo(this);
     }
 

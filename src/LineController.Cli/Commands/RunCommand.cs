@@ -19,7 +19,7 @@ internal sealed class RunCommand : LinectlCommand
         : base("run", "Control lines live, until stopped with Ctrl-C or SIGTERM.")
     {
         Arguments.Add(lines);
-        this.Take(ServiceInputs.Site, shadow, adopt, ServiceInputs.Data, http, openReads, listen, budget);
+        this.Take(ServiceInputs.Site, shadow, Inputs.Plan, adopt, ServiceInputs.Data, http, openReads, listen, budget);
         ServiceInputs.AddTo(this);
         InfluxInputs.AddTo(this);
     }
@@ -33,7 +33,10 @@ internal sealed class RunCommand : LinectlCommand
 
     protected override async Task<Exit> RunAsync(ParseResult parsed, Output output, CancellationToken cancellation)
     {
-        var usual = new ServiceOptions { Lines = [.. parsed.Files(lines).Select(LineFile.Load)], DataFolder = parsed.DataFolder() };
+        var (paths, plan) = (parsed.Files(lines), parsed.GetValue(Inputs.Plan));
+        if (plan is not null && paths.Length > 1)
+            throw new InputException(Inputs.Plan.Name, null, "A plan is for one line.", "Name each line's plan in its file, as 'releases: plan.csv'.");
+        var usual = new ServiceOptions { Lines = [.. paths.Select(path => LineFile.Load(path, plan))], DataFolder = parsed.DataFolder() };
         var site = parsed.LoadSite([.. usual.Lines.Select(file => file.Plant)]);
         var options = usual with
         {

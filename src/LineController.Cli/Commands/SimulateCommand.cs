@@ -22,7 +22,7 @@ internal sealed class SimulateCommand : LinectlCommand
         : base("simulate", "Run the line on the twin, under its controller.")
     {
         Arguments.Add(Inputs.Line);
-        this.Take(horizon, warmup, replications, precision, budget, Inputs.Seed, Inputs.Threads);
+        this.Take(horizon, warmup, replications, precision, Inputs.Plan, budget, Inputs.Seed, Inputs.Threads);
         Publisher.AddTo(this);
         InfluxInputs.AddTo(this);
     }

@@ -6,7 +6,10 @@ namespace LineController.Core.Files;
 /// <param name="Tables">The tables that the file names, as they were saved.</param>
 public sealed record LineSource(string Path, string Text, IReadOnlyDictionary<string, byte[]> Tables)
 {
-    public bool HasContentOf(LineSource other) => Text == other.Text
+    /// <summary>The name of a table of releases that is followed in place of the file's own orders and control.</summary>
+    public string? Plan { get; init; }
+
+    public bool HasContentOf(LineSource other) => Text == other.Text && Plan == other.Plan
         && Tables.Count == other.Tables.Count
         && Tables.All(table => other.Tables.TryGetValue(table.Key, out var bytes) && table.Value.AsSpan().SequenceEqual(bytes));
 }
@@ -17,15 +20,20 @@ public sealed record LineFile(Plant Plant, LineSource Source, IReadOnlyList<Prob
     /// <summary>The newest version of the format.</summary>
     public const int Version = 1;
 
-    public static LineFile Load(string path)
+    /// <param name="plan">The path of a table of releases, to be followed under push in place of the file's own orders and control.</param>
+    public static LineFile Load(string path, string? plan = null)
     {
+        plan = plan is null ? null : Path.GetFullPath(plan);
         var warnings = new List<Problem>();
         var text = TextFile.Decode(TextFile.ReadBytes(path), path, warnings);
         var tables = new Dictionary<string, byte[]>();
         var folder = Path.GetDirectoryName(path) ?? "";
-        var plant = PlantReader.Read(text, path, name => tables[name] = TextFile.ReadBytes(Path.Combine(folder, name)), warnings);
-        return new LineFile(plant, new LineSource(path, text, tables), warnings);
+        var plant = PlantReader.Read(text, path, plan, name => tables[name] = TextFile.ReadBytes(Path.Combine(folder, name)), warnings);
+        return new LineFile(plant, new LineSource(path, text, tables) { Plan = plan }, warnings);
     }
+
+    /// <summary>Of the file and of its tables.</summary>
+    internal IEnumerable<string> Paths() => Source.Tables.Keys.Select(table => Path.Combine(Path.GetDirectoryName(Source.Path) ?? "", table)).Append(Source.Path);
 
     /// <param name="name">What messages call the file.</param>
     public static LineFile Parse(string text, string name = "line.yaml") => Parse(new LineSource(name, text, new Dictionary<string, byte[]>()));
@@ -33,7 +41,7 @@ public sealed record LineFile(Plant Plant, LineSource Source, IReadOnlyList<Prob
     public static LineFile Parse(LineSource source)
     {
         var warnings = new List<Problem>();
-        return new LineFile(PlantReader.Read(source.Text, source.Path, Table, warnings), source, warnings);
+        return new LineFile(PlantReader.Read(source.Text, source.Path, source.Plan, Table, warnings), source, warnings);
 
         byte[] Table(string name) => source.Tables.GetValueOrDefault(name)
             ?? throw new InputException(source.Path, null, $"The table '{Spelling.Shorten(name)}' is not at hand.", "Load the line from its file.");

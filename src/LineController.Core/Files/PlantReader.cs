@@ -11,7 +11,7 @@ internal static class PlantReader
         "machines", "products", "orders", "releases", "calendar", "control",
     ];
 
-    public static Plant Read(string text, string path, Func<string, byte[]> openTable, ICollection<Problem> warnings)
+    public static Plant Read(string text, string path, string? planTable, Func<string, byte[]> openTable, ICollection<Problem> warnings)
     {
         var root = YamlReader.Read(text, path);
         root.RefuseVersionAbove(LineFile.Version);
@@ -24,10 +24,11 @@ internal static class PlantReader
         var stationReader = new StationReader(unit, productIds);
         var stations = stationReader.Read(Listed(fields.Required("machines", "[{id: M1, cycleTime: 30s}]"), StationReader.Columns));
         var work = new WorkReader(unit, calendar, stations);
+        var plan = planTable is null ? fields["releases"] : new Node(planTable, 0) { Name = "A plan", Scalar = planTable };
         List<Order> orders =
         [
-            .. fields["orders"] is { } due ? Listed(due, WorkReader.OrderKeys).Each(order => work.ReadOrder(order, productIds)) : [],
-            .. fields["releases"] is { } plan ? Listed(plan, WorkReader.ReleaseKeys).Each(release => work.ReadReleases(release, productIds)).SelectMany(each => each) : [],
+            .. planTable is null && fields["orders"] is { } due ? Listed(due, WorkReader.OrderKeys).Each(order => work.ReadOrder(order, productIds)) : [],
+            .. plan is not null ? Listed(plan, WorkReader.ReleaseKeys).Each(release => work.ReadReleases(release, productIds)).SelectMany(each => each) : [],
         ];
         var plant = new Plant
         {
@@ -47,6 +48,12 @@ internal static class PlantReader
         var layout = new Layout(plant);
         if (fields["control"] is { } control)
             plant = plant with { Control = ControlReader.Read(control, layout, warnings) };
+        if (planTable is not null)
+        {
+            // What the plan leaves out is not to be made, rather than made without end.
+            var unplanned = productIds.Except(orders.Select(order => order.Product)).Select(product => new Order(product, 0));
+            plant = plant with { Orders = [.. orders, .. unplanned], Control = plant.Control.Under(Policy.Push) };
+        }
         CheckDemand(plant, fields);
         WarnOfOddParts(layout, plant.Control.Policy, stationReader.Ids, warnings);
         return plant;

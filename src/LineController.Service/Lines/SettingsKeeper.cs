@@ -142,7 +142,7 @@ internal sealed class SettingsKeeper(LineFile file, Retuner retuner, TimeProvide
     {
         try
         {
-            var changed = LineFile.Load(file.Source.Path);
+            var changed = LineFile.Load(file.Source.Path, file.Source.Plan);
             if (LiveLine.ObjectionTo(file.Plant, changed.Plant) is { } objection)
                 throw new InputException(file.Source.Path, null, objection, "That needs a restart, with a new journal.");
             problem = null;

@@ -11,6 +11,9 @@ internal enum Purpose
     Yield = 4,
     Setup = 5,
     Transport = 6,
+    Demand = 7,
+    Search = 8,
+    Quality = 9,
 }
 
 /// <summary>

@@ -1,0 +1,7 @@
+# Kacar's scenario S-90-highCV. The fab's routes are a reconstruction, and this demand is our own draw.
+version: 1
+study: releases
+line: ../fab.yaml
+period: 1w
+demand: {periods: 26, load: 90%, cv: 30%, seed: 1}
+costs: {wip: 35, stock: 15, backlog: 50, material: 3, revenue: 60}
