@@ -14,7 +14,7 @@ var root = new RootCommand("Hedging-point control of production lines, live and 
     new SimulateCommand(),
     new TuneCommand(),
     new CompareCommand(),
-    new Command("plan", "Plan buffers, releases or capacity on the twin.") { new BuffersCommand(), new ReleasesCommand() },
+    new Command("plan", "Plan buffers, releases or capacity on the twin.") { new BuffersCommand(), new ReleasesCommand(), new CapacityCommand() },
     new RunCommand(),
     new ProbeCommand(),
     new EmulateCommand(),

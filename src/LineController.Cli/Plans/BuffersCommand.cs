@@ -132,8 +132,7 @@ internal sealed class BuffersCommand : LinectlCommand
         var target = parsed.GetValue(total) is not null ? (double?)null : parsed.Value(throughput)?.Rate(plant.TimeUnit).Rate ?? layout.DesignDemand(0);
         if (target == 0)
             throw new InputException(throughput.Name, null, "There is no throughput to reach.", "Give one above 0, or a demand in the line file.");
-        var sure = parsed.Value(confidence) is not { } level ? 0.95
-            : level.Share() is >= 0.5 and <= 0.9999 and var share ? share : throw level.Error($"It is {level.Quoted}.", "Give 50% to 99.99%.");
+        var sure = parsed.Value(confidence)?.Confidence() ?? 0.95;
 
         var isPaper = search.Method is Method.Milp or Method.Bounds;
         var count = parsed.Value(paths)?.Whole(1, 100) ?? (isPaper ? 1 : 8);

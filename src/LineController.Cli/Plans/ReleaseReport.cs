@@ -145,7 +145,7 @@ internal sealed class ReleaseReport(ReleaseStudy study, Observations? data, IRea
                 .. regressions.Each.Select(f => (string[])
                 [
                     f.Station, f.Product, $"{f.AdjustedR2:0.000}",
-                    $"{f.Intercept:0.00}{string.Concat(f.Terms.Select(term => $" {term.Coefficient:+ 0.000;− 0.000} {term.Predictor.ToString().ToLowerInvariant()}({term.Product})"))}",
+                    $"{f.Intercept:0.00}{string.Concat(f.Terms.Select(term => $" {(term.Coefficient < 0 ? "−" : "+")} {Math.Abs(term.Coefficient):0.000} {term.Predictor.ToString().ToLowerInvariant()}({term.Product})"))}",
                 ]),
             ], IsText: true);
         }

@@ -34,6 +34,12 @@ internal static partial class Quantity
         return value is >= Smallest and <= 1 ? value : throw node.Error($"{node.Name} is {node.Quoted}.", "Give a share above 0 and up to 1, such as 0.98 or 98%.");
     }
 
+    /// <summary>A share that may be none at all.</summary>
+    public static double Fraction(this Node node) => Number(node, node.Text.TrimEnd('%', ' '), "such as 0.1 or 10%") == 0 ? 0 : node.Share();
+
+    public static double Confidence(this Node node) =>
+        node.Share() is >= 0.5 and <= 0.9999 and var level ? level : throw node.Error($"{node.Name} is {node.Quoted}.", "Give 50% to 99.99%.");
+
     /// <summary>A time of zero or more, in <paramref name="unit"/>, which is also the unit of a bare number.</summary>
     public static double Time(this Node node, TimeUnit unit) => NotNegative(node, Time(node, node.Text, unit));
 

@@ -65,7 +65,7 @@ internal sealed class StationReader(TimeUnit unit, IReadOnlyCollection<string> p
             : station;
     }
 
-    private Machine ReadMachine(Fields fields)
+    public Machine ReadMachine(Fields fields)
     {
         var machine = new Machine
         {

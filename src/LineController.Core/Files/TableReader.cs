@@ -20,7 +20,8 @@ internal static partial class TableReader
     public static string FileIn(Node node) => NamePattern().Match(node.Text).Groups["file"].Value;
 
     /// <param name="path">What messages call the table.</param>
-    public static Node Read(Node named, string path, Func<string, byte[]> open, string[] keys, ICollection<Problem> warnings)
+    /// <param name="hasUnits">False where the values are plain numbers, whatever a heading has in brackets.</param>
+    public static Node Read(Node named, string path, Func<string, byte[]> open, string[] keys, ICollection<Problem> warnings, bool hasUnits = true)
     {
         var sheet = NamePattern().Match(named.Text).Groups["sheet"] is { Success: true } given ? given.Value : null;
         var (rows, headings) = Sheets.Read(open(FileIn(named)), path, sheet, warnings)
@@ -31,7 +32,7 @@ internal static partial class TableReader
         if (headings is null || Known(headings) == 0)
             throw new InputException(path, 1, "No row of headings was found.", $"Put these above the columns, as far as they apply: {string.Join(", ", keys)}.");
 
-        var columns = headings.Cells.Select(cell => Column.Of(cell, keys)).ToList();
+        var columns = headings.Cells.Select(cell => Column.Of(cell, keys)).Select(column => hasUnits ? column : column?.In("")).ToList();
         // A sheet has other columns for other readers, so these are only a warning. One that is nearly a key is a slip.
         foreach (var heading in headings.Cells.Where((cell, i) => cell.Length > 0 && columns[i] is null))
         {

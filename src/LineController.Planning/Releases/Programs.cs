@@ -17,12 +17,13 @@ internal sealed class AllocatedProgram : ReleaseProgram
     {
         cells = [.. study.Centres.Select((centre, k) => Enumerable.Range(0, study.Periods).Select(t =>
         {
-            var shares = Solver.MakeNumVarArray(centre.Operations.Length, 0, double.PositiveInfinity);
-            Row(1, 1, [.. shares.Select(share => new Entry(share, 1)), Excuse(1, centre.Capacity)]);
+            var shares = Array.ConvertAll(centre.Operations, _ => NewVariable(0));
+            // In lots of capacity, which keeps all coefficients near 1.
+            Row(centre.Capacity, centre.Capacity, [.. shares.Select(share => new Entry(share, 1)), Excuse(1)]);
             return shares.Select((share, i) =>
             {
                 var output = Processed(centre.Operations[i], t, centre.Weights[i]);
-                Limit(k, t, Row(double.NegativeInfinity, 0, [output, new(share, -centre.Capacity)]), output);
+                Limit(k, t, Row(double.NegativeInfinity, 0, [output, new(share, -1)]), output);
                 return (share, Enumerable.Range(0, LoadFunctions.Segments).Select(_ => Limit(k, t, Solver.MakeConstraint(), output)).ToArray());
             }).ToArray();
         }).ToArray())];
@@ -39,9 +40,13 @@ internal sealed class AllocatedProgram : ReleaseProgram
                 foreach (var (i, (share, rows)) in cells[k][t].Index())
                 {
                     var (operation, weight) = (centre.Operations[i], centre.Weights[i]);
-                    // A line that falls would forbid a load, and no station clears less for having more.
                     foreach (var (row, segment) in rows.Zip(functions.Of(centre, t)))
-                        Set(row, double.NegativeInfinity, 0, [Processed(operation, t, weight), new(share, -segment.Intercept), .. Load(operation, t, -Math.Max(segment.Slope, 0) * weight)]);
+                    {
+                        // No station clears less for having more. The load is written as the output and what is left.
+                        var slope = Math.Max(segment.Slope, 0);
+                        Set(row, double.NegativeInfinity, 0,
+                            [Processed(operation, t, (1 - slope) * weight), Waiting(operation, t + 1, -slope * weight), new(share, -segment.Intercept / centre.Capacity)]);
+                    }
                 }
             }
         }

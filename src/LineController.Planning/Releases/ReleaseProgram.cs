@@ -1,5 +1,6 @@
 using Google.OrTools.LinearSolver;
 using LineController.Core.Model;
+using LineController.Twin.Sampling;
 
 namespace LineController.Planning.Releases;
 
@@ -14,9 +15,11 @@ internal abstract class ReleaseProgram : IDisposable
     private readonly MPSolverParameters warm = new();
     private readonly Variable[][] releases, processed, wip;
     private readonly List<Variable> excuses = [];
+    private readonly List<(Variable Variable, double Cost)> priced = [];
 
     // By work centre and then by period: each row that limits its output, with that output.
     private readonly List<(Constraint Row, Entry[] Output)>[][] limits;
+    private RandomStream trifles = new(1);
     private bool isSolved;
 
     protected ReleaseProgram(ReleaseStudy study)
@@ -30,7 +33,7 @@ internal abstract class ReleaseProgram : IDisposable
         foreach (var operation in study.Layout.Operations)
         {
             for (var t = 0; t < study.Periods; t++)
-                Row(0, 0, [.. Load(operation, t, 1), new(processed[operation.Index][t], -1), new(wip[operation.Index][t], -1)]);
+                Row(0, 0, [Waiting(operation, t, 1), Arrived(operation, t, 1), new(processed[operation.Index][t], -1), new(wip[operation.Index][t], -1)]);
         }
         foreach (var (product, last) in study.Layout.LastSteps.Index())
         {
@@ -53,6 +56,12 @@ internal abstract class ReleaseProgram : IDisposable
     {
         if ((isSolved ? Solver.Solve(warm) : Solver.Solve()) != Solver.ResultStatus.OPTIMAL)
         {
+            // They are kept out until they are needed, as their prices alone make the simplex take many times as long.
+            foreach (var excuse in excuses)
+            {
+                excuse.SetUb(double.PositiveInfinity);
+                Solver.Objective().SetCoefficient(excuse, 20 * Study.Periods * Math.Max(Study.Costs.Backlog + Study.Costs.Wip + Study.Costs.Stock, 1e-3));
+            }
             Solver.Reset();
             if (Solver.Solve() != Solver.ResultStatus.OPTIMAL)
                 throw new InvalidOperationException("The release LP was not solved.");
@@ -61,7 +70,7 @@ internal abstract class ReleaseProgram : IDisposable
         return new Plan(
             [.. releases.Select(own => Values(own, 1))],
             [.. Study.Layout.LastSteps.Select(last => Values(processed[last.Index], ReleaseStudy.YieldOf(last)))],
-            Solver.Objective().Value() - excuses.Sum(excuse => excuse.SolutionValue() * Solver.Objective().GetCoefficient(excuse)),
+            priced.Sum(own => own.Cost * own.Variable.SolutionValue()),
             [.. limits.Select(periods => periods.Select(rows => rows.Sum(Price)).ToArray())]);
 
         // Where a row binds, what it allows is the output itself.
@@ -78,6 +87,19 @@ internal abstract class ReleaseProgram : IDisposable
         warm.Dispose();
     }
 
+    /// <summary>
+    /// Each gets a trifle of cost of its own. Otherwise countless plans tie, as WIP costs the same at every step, and the
+    /// simplex wanders among them.
+    /// </summary>
+    protected Variable NewVariable(double cost)
+    {
+        var variable = Solver.MakeNumVar(0, double.PositiveInfinity, "");
+        Solver.Objective().SetCoefficient(variable, cost + 1e-5 * Study.Costs.Wip * (1 + trifles.Uniform()));
+        if (cost > 0)
+            priced.Add((variable, cost));
+        return variable;
+    }
+
     protected Entry Released(int product, int t, double factor) => new(t < 0 ? null : releases[product][t], t < 0 ? 0 : factor);
 
     protected Entry Processed(Operation operation, int t, double factor) => new(t < 0 ? null : processed[operation.Index][t], t < 0 ? 0 : factor);
@@ -88,14 +110,10 @@ internal abstract class ReleaseProgram : IDisposable
     /// <summary>At the period's start.</summary>
     protected Entry Waiting(Operation operation, int t, double factor) => t == 0 ? new(null, factor * Study.Wip[operation.Index]) : new(wip[operation.Index][t - 1], factor);
 
-    protected Entry[] Load(Operation operation, int t, double factor) => [Waiting(operation, t, factor), Arrived(operation, t, factor)];
-
     /// <summary>A way out of a row that a fit has made impossible to meet, at a price that keeps it from being used otherwise.</summary>
-    /// <param name="lots">How many lots one unit of it stands for.</param>
-    protected Entry Excuse(double factor, double lots = 1)
+    protected Entry Excuse(double factor)
     {
-        excuses.Add(Solver.MakeNumVar(0, double.PositiveInfinity, ""));
-        Solver.Objective().SetCoefficient(excuses[^1], 20 * lots * Study.Periods * Math.Max(Study.Costs.Backlog + Study.Costs.Wip + Study.Costs.Stock, 1e-3));
+        excuses.Add(Solver.MakeNumVar(0, 0, ""));
         return new(excuses[^1], factor);
     }
 
@@ -137,12 +155,7 @@ internal abstract class ReleaseProgram : IDisposable
         return row;
     }
 
-    private Variable[] ForEachPeriod(double cost)
-    {
-        var variables = Solver.MakeNumVarArray(Study.Periods, 0, double.PositiveInfinity);
-        Array.ForEach(variables, variable => Solver.Objective().SetCoefficient(variable, cost));
-        return variables;
-    }
+    private Variable[] ForEachPeriod(double cost) => [.. Enumerable.Range(0, Study.Periods).Select(_ => NewVariable(cost))];
 
     /// <summary>A variable times a factor, or with no variable, a constant.</summary>
     protected readonly record struct Entry(Variable? Variable, double Factor);

@@ -49,7 +49,7 @@ internal static class ReleaseStudyReader
                 data?["loads"]?.Each(load => load.Share()) is [_, ..] loads ? loads : [0.49, 0.6, 0.7, 0.77, 0.87, 0.94, 0.99],
                 data?["periods"]?.Whole(10, 1_000) ?? 91,
                 data?["replications"]?.Whole(1, 100) ?? 5,
-                data?["cv"]?.Share() ?? 0.3));
+                data?["cv"]?.Share() ?? 0.1));
 
         double Cost(string key, double otherwise) => costs?[key]?.NotNegative() ?? otherwise;
     }
@@ -91,7 +91,7 @@ internal static class ReleaseStudyReader
         read.Add(path);
         string[] keys = [.. ids.Concat(PeriodHeadings).Concat(["product", "quantity", "demand"]).DistinctBy(Spelling.Plain)];
         var (periods, seen) = (new Dictionary<string, double[]>(), new HashSet<(string, int)>());
-        foreach (var (number, row) in TableReader.Read(named, path, _ => TextFile.ReadBytes(path), keys, warnings).List.Index())
+        foreach (var (number, row) in TableReader.Read(named, path, _ => TextFile.ReadBytes(path), keys, warnings, hasUnits: false).List.Index())
         {
             var cells = row.Fields(keys);
             var label = PeriodHeadings.Except(ids).Select(heading => cells[heading]?.Text).FirstOrDefault(text => text is not null) ?? $"{number + 1}";

@@ -53,6 +53,9 @@ internal sealed class Regression
             products[width, width] <= 0 ? 0 : 1 - residual / (count - chosen.Length - 1) / (products[width, width] / (count - 1)))
         : null;
 
+    /// <summary>On every predictor that does not follow from those before it. It needs two rows.</summary>
+    public LinearFit OnAll() => On(Independent())!;
+
     public LinearFit Select(Selection selection) => On(selection switch
     {
         Selection.Adjusted when width <= MostForAllSubsets =>
@@ -73,9 +76,11 @@ internal sealed class Regression
         return chosen;
     }
 
+    private int[] Independent() => All.Aggregate((int[])[], (soFar, column) => Solve([.. soFar, column]) is null ? soFar : [.. soFar, column]);
+
     private int[] Backward()
     {
-        var chosen = All.Aggregate((int[])[], (soFar, column) => Solve([.. soFar, column]) is null ? soFar : [.. soFar, column]);
+        var chosen = Independent();
         while (chosen.Length > 0 && chosen.MinBy(column => F(chosen, column)) is var weakest && !IsSignificant(F(chosen, weakest), count - chosen.Length - 1))
             chosen = [.. chosen.Where(column => column != weakest)];
         return chosen;

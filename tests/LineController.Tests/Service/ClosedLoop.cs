@@ -15,9 +15,13 @@ internal sealed class ClosedLoop
 
     /// <param name="realYaml">What the machines are really like, if not as the controller is told.</param>
     public ClosedLoop(string yaml, ControlSettings? numbers, long seed, string? realYaml = null)
+        : this(LineFile.Parse(yaml), numbers, seed, Lines.Parse(realYaml ?? yaml))
     {
-        var file = LineFile.Parse(yaml);
-        plant = new VirtualPlant(realYaml is null ? file.Plant : Lines.Parse(realYaml), seed, Fallback.Hold, Start);
+    }
+
+    public ClosedLoop(LineFile file, ControlSettings? numbers, long seed, Plant real)
+    {
+        plant = new VirtualPlant(real, seed, Fallback.Hold, Start);
         Line = new LiveLine(new Configured(file.Source, numbers is null ? null : WorkedOut.From(WorkedOut.Estimate, numbers)));
         Apply(Line.State.Configuration);
     }

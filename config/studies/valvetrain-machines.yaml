@@ -1,0 +1,14 @@
+# Table 2 of Kazancioglu and Saitou: in each cell a machine for A, one for B, and a flexible one.
+- {id: 1-1, station: cell1, products: [A], cycleTime: {distribution: normal, mean: 35, sd: 1}, price: 200000, runningCost: 10/h, tolerance: 0.015}
+- {id: 1-2, station: cell1, products: [B], cycleTime: {distribution: normal, mean: 45, sd: 1}, price: 270000, runningCost: 15/h, tolerance: 0.002}
+- {id: 1-3, station: cell1, setup: 20, setupCost: 50/h, cycleTime: {distribution: normal, mean: 50, sd: 1}, price: 350000, runningCost: 20/h, tolerance: 0.001}
+- {id: 2-1, station: cell2, products: [A], cycleTime: {distribution: normal, mean: 20, sd: 1}, price: 150000, runningCost: 5/h, tolerance: 0.03}
+- {id: 2-2, station: cell2, products: [B], cycleTime: {distribution: normal, mean: 25, sd: 1}, price: 200000, runningCost: 7/h, tolerance: 0.025}
+- {id: 2-3, station: cell2, setup: 20, setupCost: 30/h, cycleTime: {distribution: normal, mean: 30, sd: 1}, price: 300000, runningCost: 12/h, tolerance: 0.01}
+- {id: 3-1, station: cell3, products: [A], cycleTime: {distribution: normal, mean: 38, sd: 2}, price: 350000, runningCost: 12/h, tolerance: 0.003}
+- {id: 3-2, station: cell3, products: [B], cycleTime: {distribution: normal, mean: 45, sd: 2}, price: 500000, runningCost: 20/h, tolerance: 0.002}
+- {id: 3-3, station: cell3, setup: 20, setupCost: 130/h, cycleTime: {distribution: normal, mean: 52, sd: 2}, price: 650000, runningCost: 26/h, tolerance: 0.001}
+- {id: 4-1, station: cell4, products: [A], cycleTime: {distribution: normal, mean: 40, sd: 2}, price: 300000, runningCost: 12/h, tolerance: 0.5}
+- {id: 4-2, station: cell4, products: [B], cycleTime: {distribution: normal, mean: 45, sd: 2}, price: 500000, runningCost: 20/h, tolerance: 0.15}
+- {id: 4-3, station: cell4, setup: 20, setupCost: 130/h, cycleTime: {distribution: normal, mean: 50, sd: 2}, price: 650000, runningCost: 25/h, tolerance: 0.07}
+- {id: 5-3, station: cell5, cycleTime: {distribution: normal, mean: 4, sd: 0.5}, price: 60000, runningCost: 5/h}
