@@ -12,8 +12,8 @@ catalogue:
   - {id: M5, price: 4000, runningCost: 20/h, owned: 1, most: 2}
   - {id: M6, price: 4000, runningCost: 20/h, owned: 1, most: 2}
 finance: {interest: 1%, keeps: 98%}
-costs: {place: 1/h, shortage: 5}
-operations: {schedule: batched, sequence: [type2, type1], mostPlaces: 64}
+costs: {place: 0.1/h, shortage: 5}
+operations: {schedule: batched, sequence: [type2, type1], mostPlaces: 100}
 demand:
   tree:
     - type1: 100

@@ -30,6 +30,8 @@ internal static class Accounts
         var (present, outlay) = (default(CostParts), 0.0);
         foreach (var (k, type) in study.Types.Index())
         {
+            // What is owned could be sold today, so keeping it is an investment too. That adds the same to every plan.
+            present += new CostParts(type.Owned * type.Price * Math.Pow(keeps, type.Age), 0, 0, 0);
             // The period in which each machine was new.
             var fleet = new Queue<int>(Enumerable.Repeat(-type.Age, type.Owned));
             for (var t = 0; t <= periods; t++)

@@ -36,26 +36,31 @@ internal sealed class Improver(ReleaseStudy study, Observations data, ImproveOpt
     /// <summary>Searches the intercepts and slopes.</summary>
     public void SpsaOnFunctions(bool perPeriod)
     {
-        var periods = perPeriod ? study.Periods : 1;
-        var loads = study.Centres.Select(UsualLoad).ToList();
-        // Either of the two moves the station's output at its usual load by the same amount.
-        var slots = study.Centres.SelectMany((centre, k) => Enumerable.Repeat(fitted.Of(centre, 0), periods).SelectMany(segments => segments), (centre, segment) => (centre, segment)).ToList();
-        double[] start = [.. slots.SelectMany(slot => (double[])[slot.segment.Intercept, slot.segment.Slope])];
-        double[] scales = [.. loads.SelectMany(load => Enumerable.Repeat((double[])[FunctionScale * load, FunctionScale], periods * LoadFunctions.Segments)).SelectMany(pair => pair)];
-        Search(start, scales, points => Judge(Solve([.. points.Select(Functions)])));
+        // A variable is a change to an intercept or a slope, in steps that move a station's usual output alike.
+        // Each period's changes come on top of changes for all periods, which are most of what there is to gain.
+        var (count, layers) = (2 * LoadFunctions.Segments * study.Centres.Count, perPeriod ? study.Periods + 1 : 1);
+        Search([.. Enumerable.Repeat(FunctionScale, count), .. Enumerable.Repeat(FunctionScale / 2, count * (layers - 1))], points => Judge(Solve([.. points.Select(Functions)])));
 
-        LoadFunctions Functions(double[] point) => new(study.Centres.Zip(
-            point.Chunk(2).Select(pair => new Segment(pair[0], pair[1])).Chunk(LoadFunctions.Segments).Chunk(periods)).ToDictionary(own => own.First.Id, own => own.Second));
+        LoadFunctions Functions(double[] point) => new(study.Centres.Index().ToDictionary(centre => centre.Item.Id, centre => Enumerable.Range(1, Math.Max(layers - 1, 1)).Select(layer =>
+            fitted.Of(centre.Item, 0).Select((line, segment) =>
+            {
+                double Change(int at) => point[at] + (perPeriod ? point[layer * count + at] : 0);
+                var first = 2 * (centre.Index * LoadFunctions.Segments + segment);
+                return new Segment(line.Intercept + Change(first) * UsualLoad(centre.Item), line.Slope + Change(first + 1));
+            }).ToArray()).ToArray()));
     }
 
     /// <summary>Searches the releases themselves, from the least-squares plan.</summary>
     public void SpsaOnReleases()
     {
+        // The variables change a product's running total, so that a step moves lots from one period to the next and leaves the
+        // later ones alone. There is one for each period, one that lifts them all, and one that evens the releases out.
         var first = Solve([fitted])[0].Plan;
-        // The variables are running totals, so that a step moves lots from one period to the next and leaves the later ones alone.
-        double[] start = [.. first.Releases.SelectMany(own => own.Select((_, t) => own.Take(t + 1).Sum()))];
-        double[] scales = [.. study.Demand.SelectMany(own => own.Select(_ => Math.Max(ReleaseScale * own.Average(), own.Sum() > 0 ? 0.5 : 0)))];
-        Search(start, scales, points => Judge([.. points.Select(point => (first with { Releases = [.. point.Chunk(study.Periods).Select(Steps)] }, (Functions?)null))]));
+        double[] scales = [.. study.Demand.SelectMany(own => Enumerable.Repeat(ReleaseScale * own.Average(), own.Length + 1).Append(ReleaseScale * Env("EV", 2)))];
+        Search(scales, points => Judge([.. points.Select(point => (first with { Releases = [.. point.Chunk(study.Periods + 2).Zip(first.Releases, Changed)] }, (Functions?)null))]));
+
+        static double[] Changed(double[] changes, double[] releases) => Steps([.. releases.Select((lots, t) =>
+            releases.Take(t + 1).Sum() + changes[t] + changes[^2] + changes[^1] * (releases[Math.Min(t + 1, releases.Length - 1)] - lots))]);
 
         static double[] Steps(double[] totals)
         {
@@ -106,10 +111,10 @@ internal sealed class Improver(ReleaseStudy study, Observations data, ImproveOpt
 
     private double UsualLoad(WorkCentre centre) => Math.Max(centre.Sum([.. study.Layout.Operations.Select(operation => study.Demand[operation.Product].Average())]), 1);
 
-    private void Search(double[] start, double[] scales, Func<double[][], double[]> costs)
+    private void Search(double[] scales, Func<double[][], double[]> costs)
     {
         toJudge = 3 * options.Iterations + 1;
-        new Spsa(scales, options.Seed) { Step = Env("ST", 1), Tolerance = Env("TO", 0.5) }.Minimise(start, options.Iterations, costs);
+        new Spsa(scales, options.Seed) { Step = Env("ST", 1), Tolerance = Env("TO", 0.5) }.Minimise(new double[scales.Length], options.Iterations, costs);
     }
 
     // Each side of a perturbation has its own LP, so what either starts from does not depend on the threads.
