@@ -14,7 +14,7 @@ internal sealed record Candidate(Plan Plan, Functions? Functions, double Profit)
 internal sealed class Improver(ReleaseStudy study, Observations data, ImproveOptions options) : IDisposable
 {
     // Shares of a station's usual load, and of a product's usual demand.
-    private static readonly double FunctionScale = Env("FS", 0.004), ReleaseScale = Env("RS", 0.04);
+    private const double FunctionScale = 0.004, ReleaseScale = 0.04;
 
     private readonly PlanRunner runner = new(study, options.Threads);
     private readonly LoadFunctions fitted = LoadFunctions.Fit(study, data);
@@ -31,15 +31,14 @@ internal sealed class Improver(ReleaseStudy study, Observations data, ImproveOpt
 
     public Stopwatch InTwin { get; } = new();
 
-    private static double Env(string name, double usual) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text, provider: null) : usual;
-
     /// <summary>Searches the intercepts and slopes.</summary>
     public void SpsaOnFunctions(bool perPeriod)
     {
         // A variable is a change to an intercept or a slope, in steps that move a station's usual output alike.
         // Each period's changes come on top of changes for all periods, which are most of what there is to gain.
         var (count, layers) = (2 * LoadFunctions.Segments * study.Centres.Count, perPeriod ? study.Periods + 1 : 1);
-        Search([.. Enumerable.Repeat(FunctionScale, count), .. Enumerable.Repeat(FunctionScale / 2, count * (layers - 1))], points => Judge(Solve([.. points.Select(Functions)])));
+        double[] scales = [.. Enumerable.Repeat(FunctionScale, count), .. Enumerable.Repeat(FunctionScale / 2, count * (layers - 1))];
+        Search(scales, step: 1, tolerance: 0.5, points => Judge(Solve([.. points.Select(Functions)])));
 
         LoadFunctions Functions(double[] point) => new(study.Centres.Index().ToDictionary(centre => centre.Item.Id, centre => Enumerable.Range(1, Math.Max(layers - 1, 1)).Select(layer =>
             fitted.Of(centre.Item, 0).Select((line, segment) =>
@@ -56,8 +55,9 @@ internal sealed class Improver(ReleaseStudy study, Observations data, ImproveOpt
         // The variables change a product's running total, so that a step moves lots from one period to the next and leaves the
         // later ones alone. There is one for each period, one that lifts them all, and one that evens the releases out.
         var first = Solve([fitted])[0].Plan;
-        double[] scales = [.. study.Demand.SelectMany(own => Enumerable.Repeat(ReleaseScale * own.Average(), own.Length + 1).Append(ReleaseScale * Env("EV", 2)))];
-        Search(scales, points => Judge([.. points.Select(point => (first with { Releases = [.. point.Chunk(study.Periods + 2).Zip(first.Releases, Changed)] }, (Functions?)null))]));
+        double[] scales = [.. study.Demand.SelectMany(own => Enumerable.Repeat(ReleaseScale * own.Average(), own.Length + 1).Append(2 * ReleaseScale))];
+        Search(scales, step: 0.5, tolerance: 2, points => Judge([.. points.Select(point =>
+            (first with { Releases = [.. point.Chunk(study.Periods + 2).Zip(first.Releases, Changed)] }, (Functions?)null))]));
 
         static double[] Changed(double[] changes, double[] releases) => Steps([.. releases.Select((lots, t) =>
             releases.Take(t + 1).Sum() + changes[t] + changes[^2] + changes[^1] * (releases[Math.Min(t + 1, releases.Length - 1)] - lots))]);
@@ -111,10 +111,10 @@ internal sealed class Improver(ReleaseStudy study, Observations data, ImproveOpt
 
     private double UsualLoad(WorkCentre centre) => Math.Max(centre.Sum([.. study.Layout.Operations.Select(operation => study.Demand[operation.Product].Average())]), 1);
 
-    private void Search(double[] scales, Func<double[][], double[]> costs)
+    private void Search(double[] scales, double step, double tolerance, Func<double[][], double[]> costs)
     {
         toJudge = 3 * options.Iterations + 1;
-        new Spsa(scales, options.Seed) { Step = Env("ST", 1), Tolerance = Env("TO", 0.5) }.Minimise(new double[scales.Length], options.Iterations, costs);
+        new Spsa(scales, options.Seed) { Step = step, Tolerance = tolerance }.Minimise(new double[scales.Length], options.Iterations, costs);
     }
 
     // Each side of a perturbation has its own LP, so what either starts from does not depend on the threads.

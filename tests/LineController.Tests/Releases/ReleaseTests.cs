@@ -148,7 +148,8 @@ public sealed class ReleaseTests : IDisposable
 
         MethodResult Plan(string name, int threads) => planner.Plan(name, new ImproveOptions(name.StartsWith("cf", StringComparison.Ordinal) ? 5 : 60, 30, 1, threads, null, default));
 
-        static double[] Costs(MethodResult result) => [.. result.Runs.Select(run => run.Cost)];
+        // A long failure makes one run in ten cost several times the usual, so a gain of a few percent takes many runs to show.
+        double[] Costs(MethodResult result) => [.. new PlanRunner(study, 2).Judge(result.Best.Plan.Releases, 1_000, 2_000).Select(run => run.Cost)];
     }
 
     [Fact]
