@@ -19,6 +19,7 @@ var root = new RootCommand("Hedging-point control of production lines, live and 
     new ProbeCommand(),
     new EmulateCommand(),
     new ReplayCommand(),
+    new BackupCommand(),
     new CalibrateCommand(),
     new HealthCommand(),
     new SchemaCommand(),

@@ -1,5 +1,4 @@
 using LineController.Core.Files;
-using LineController.Core.Live;
 using LineController.Core.Model;
 using LineController.Service.Lines;
 using LineController.Service.Mqtt;
@@ -100,7 +99,7 @@ internal sealed class ControlService : IAsyncDisposable
         }
 
         var link = native.Count == 0 ? null : new MqttLink(broker!, "linectl", options.Time, logger);
-        var gateway = link is null ? null : new NativeGateway(link);
+        var gateway = link is null ? null : new NativeGateway(link, options.Time);
         var switchboard = new Switchboard(site, broker, options.DataFolder, options.Time, logger) { Native = gateway };
         parts.AddRange(switchboard.Sources);
         if (link is not null)
@@ -111,10 +110,9 @@ internal sealed class ControlService : IAsyncDisposable
         {
             try
             {
-                var own = native.Contains(file) ? link : null;
+                var own = native.Contains(file) ? gateway : null;
                 var line = Open(file, options with { Site = site }, switchboard, own);
-                if (own is not null)
-                    gateway!.Serve(line.Worker, mapped[line.Id].ToHashSet());
+                own?.Serve(line.Worker, mapped[line.Id].ToHashSet());
                 lines.Add(line);
             }
             catch (InputException e)
@@ -137,12 +135,13 @@ internal sealed class ControlService : IAsyncDisposable
         logger.HttpListening(HttpAddress.ToString());
     }
 
-    /// <param name="link">Null unless some of its machines speak LineController's own messages.</param>
-    private RunningLine Open(LineFile file, ServiceOptions options, Switchboard switchboard, MqttLink? link)
+    /// <param name="gateway">Null unless some of its machines speak LineController's own messages.</param>
+    private RunningLine Open(LineFile file, ServiceOptions options, Switchboard switchboard, NativeGateway? gateway)
     {
         var (id, journal) = (file.Plant.Id, Path.Combine(options.DataFolder, $"{file.Plant.Id}.db"));
         var settings = new SettingsKeeper(file, retuner, options.Time, logger) { MayAdopt = options.Adopt };
         var desk = LineDesk.Open(file, options.DataFolder, settings.Begin, options.Time, options.Site.Shadow, options.AlwaysShadow);
+        desk.Keep = options.Keep;
         var worker = new LineWorker(desk, switchboard, options.Time, logger);
         var feed = options.Influx is { } target ? new InfluxFeed(target, journal, worker, options.Time, logger) : null;
         var watch = new ShiftWatch(worker, options.ShiftLength, forecasts, options.Time, logger);
@@ -154,9 +153,7 @@ internal sealed class ControlService : IAsyncDisposable
         logger.LineOpened(id, file.Plant.Control.Policy.Word(), journal);
         if (worker.View.Mode == "shadow")
             logger.Note(LogLevel.Warning, id, "shadow mode", "Permits are worked out and journaled, and none is sent.");
-        return new RunningLine(worker, settings, watch, feed, () => link?.Problem is { } problem
-            ? switchboard.AlarmsOf(id).Prepend(new Alarm("broker", link.Broker.ToString(), problem))
-            : switchboard.AlarmsOf(id));
+        return new RunningLine(worker, settings, watch, feed, () => (gateway?.AlarmsOf(worker) ?? []).Concat(switchboard.AlarmsOf(id)));
     }
 
     private sealed class Parts(List<BackgroundService> parts) : IHostedService

@@ -16,6 +16,9 @@ internal sealed record ServiceOptions
     /// <summary>Where the journals are.</summary>
     public required string DataFolder { get; init; }
 
+    /// <summary>How much of its past each journal keeps. Null: all.</summary>
+    public TimeSpan? Keep { get; init; }
+
     /// <summary>The default is that every machine speaks LineController's own messages, and gets its permits.</summary>
     public Site Site { get; init; } = Site.None;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using LineController.Cli.Reports;
 using LineController.Core.Files;
+using LineController.Core.Model;
 using LineController.Service;
 
 namespace LineController.Cli.Commands;
@@ -14,12 +15,13 @@ internal sealed class RunCommand : LinectlCommand
     private readonly Option<string> http = Inputs.Text("--http", "HOST:PORT", "Where the page, the API and the metrics listen. [default: 127.0.0.1:8080]");
     private readonly Option<bool> openReads = new("--open-reads") { Description = "Off loopback, let anyone read without a token. Actions still need one." };
     private readonly Option<string> budget = Inputs.Text("--budget", "TIME", "For tuning in the background, if a file leaves the policy's numbers open. [default: 5s]");
+    private readonly Option<string> keep = Inputs.Text("--keep", "TIME", "Prune what is older than this from the journals, such as 90d. [default: nothing is pruned]");
 
     public RunCommand()
         : base("run", "Control lines live, until stopped with Ctrl-C or SIGTERM.")
     {
         Arguments.Add(lines);
-        this.Take(ServiceInputs.Site, shadow, Inputs.Plan, adopt, ServiceInputs.Data, http, openReads, listen, budget);
+        this.Take(ServiceInputs.Site, shadow, Inputs.Plan, adopt, ServiceInputs.Data, keep, http, openReads, listen, budget);
         ServiceInputs.AddTo(this);
         InfluxInputs.AddTo(this);
     }
@@ -42,6 +44,7 @@ internal sealed class RunCommand : LinectlCommand
         {
             Site = site,
             AlwaysShadow = parsed.GetValue(shadow),
+            Keep = parsed.Value(keep) is { } kept ? TimeSpan.FromSeconds(Math.Min(kept.PositiveTime(TimeUnit.Second), 1e10)) : null,
             Adopt = parsed.GetValue(adopt),
             OpenReads = parsed.GetValue(openReads),
             Influx = parsed.Influx(),
@@ -53,6 +56,9 @@ internal sealed class RunCommand : LinectlCommand
         };
         if (options.Broker is not null && parsed.GetValue(listen) is not null)
             throw new InputException(listen.Name, null, "It is for the embedded broker, and --mqtt names another.", "Give one of the two.");
+
+        if (options.Keep < TimeSpan.FromHours(1))
+            throw new InputException(keep.Name, null, "It is less than an hour, and what is pruned is gone for good.", "Give it with a unit, such as 90d.");
 
         var service = await ControlService.StartAsync(options);
         await using (service)

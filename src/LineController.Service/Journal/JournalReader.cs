@@ -42,12 +42,14 @@ internal sealed class JournalReader : IDisposable
     public static SqliteConnection Connection(string path, SqliteOpenMode mode) => new(
         new SqliteConnectionStringBuilder { DataSource = System.IO.Path.GetFullPath(path), Mode = mode, Pooling = false, DefaultTimeout = 2 }.ToString());
 
-    /// <summary>The entries after this one, in order.</summary>
+    /// <summary>The entries after this one, in order. After 0: all that have not been pruned.</summary>
     public IEnumerable<JournalEntry> EntriesAfter(long id)
     {
         // In pages, because one long read would keep a running service from ever emptying its write-ahead log.
         for (List<JournalEntry> page; (page = Guarded(() => Page(id))).Count > 0; id = page[^1].Id)
         {
+            if (id > 0 && page[0].Id != id + 1)
+                throw new InputException(Path, null, $"Entries {id + 1} to {page[0].Id - 1} have been pruned.", "Ask for a later time, or read a backup.");
             foreach (var entry in page)
                 yield return entry;
         }
@@ -61,14 +63,16 @@ internal sealed class JournalReader : IDisposable
         while (low < high)
             (low, high) = (low + high + 1) / 2 is var middle && AtOf(middle) <= at ? (middle, high) : (low, middle - 1);
         return low < Math.Max(first, 1) ? ((long, long)?)null : (low, AtOf(low));
-
-        long AtOf(long id) => Number($"SELECT at FROM events WHERE id = {id}");
     });
 
+    /// <summary>The instant of an entry; 0 if the journal does not have it.</summary>
+    public long AtOf(long id) => Guarded(() => Number($"SELECT at FROM events WHERE id = {id}"));
+
     /// <summary>The line as it stood after an entry, by default the last: from a snapshot and the entries since. Null if there are none.</summary>
+    /// <param name="upTo">If that has been pruned, it is the line as the first entry that is left found it.</param>
     public (LiveLine Line, long LastId)? Recover(long upTo = long.MaxValue)
     {
-        var (line, last) = Guarded(() => NewestSnapshot(upTo));
+        var (line, last) = Guarded(() => NewestSnapshot(Math.Max(upTo, Number("SELECT min(id) FROM events") - 1)));
         foreach (var entry in EntriesAfter(last).TakeWhile(entry => entry.Id <= upTo))
             (line, last) = (Rerun(line, entry), entry.Id);
         return line is null ? null : (line, last);

@@ -52,8 +52,9 @@ internal sealed class JournalWriter : IDisposable
     }
 
     /// <summary>Commits the entries together, with a snapshot of the line after the last of them if there is one.</summary>
+    /// <param name="keepFrom">With a snapshot, entries from before this instant are pruned.</param>
     /// <exception cref="SqliteException">Nothing was written. The same entries can be tried again.</exception>
-    public void Append(IReadOnlyList<JournalEntry> entries, LiveState? snapshot)
+    public void Append(IReadOnlyList<JournalEntry> entries, LiveState? snapshot, long? keepFrom = null)
     {
         // One insert is a transaction of its own, and that is the usual case between an event and its permit.
         var several = entries.Count > 1 || snapshot is not null;
@@ -68,6 +69,8 @@ internal sealed class JournalWriter : IDisposable
                 insert.Parameters[3].Value = (object?)JournalJson.Write(entry.Decisions) ?? DBNull.Value;
                 insert.ExecuteNonQuery();
             }
+            if (snapshot is not null && keepFrom is not null)
+                Prune(keepFrom.Value);
             if (snapshot is not null)
                 Execute("INSERT INTO snapshots VALUES ($1, $2)", entries[^1].Id, JournalJson.Write(snapshot));
             if (several)
@@ -120,6 +123,14 @@ internal sealed class JournalWriter : IDisposable
 
     private static InputException CannotWrite(string path, Exception cause) =>
         new(path, null, $"The journal cannot be written: {cause.Message}", "Give --data a folder that this user may write to, on a local disk.");
+
+    // Up to a snapshot, which the rest then starts from. Only a few snapshots' worth at a time, as permits wait for it.
+    private void Prune(long before)
+    {
+        using var query = Command("SELECT max(id) FROM events WHERE at < $1 AND id IN (SELECT event FROM snapshots ORDER BY event LIMIT 4)", before);
+        if (query.ExecuteScalar() is long last)
+            Execute("DELETE FROM events WHERE id <= $1; DELETE FROM snapshots WHERE event < $1", last);
+    }
 
     private void Execute(string sql, params object[] values)
     {

@@ -28,6 +28,9 @@ internal sealed class LineDesk : IDisposable
 
     public LiveLine Line { get; }
 
+    /// <summary>Entries older than this are pruned. Null: none are.</summary>
+    public TimeSpan? Keep { get; set; }
+
     /// <summary>
     /// Microseconds since 1970. The wall clock is read once and the monotonic one from then on, so that setting the
     /// computer's clock neither adds demand nor takes any away.
@@ -81,7 +84,7 @@ internal sealed class LineDesk : IDisposable
         if (uncommitted.Count == 0)
             return [];
         snapshot |= lastId - snapshotId >= EntriesPerSnapshot;
-        journal.Append(uncommitted, snapshot ? Line.Snapshot() : null);
+        journal.Append(uncommitted, snapshot ? Line.Snapshot() : null, Now - Keep?.Ticks / 10);
         snapshotId = snapshot ? lastId : snapshotId;
         List<Decision> newest = uncommitted is [var only]
             ? [.. only.Decisions]

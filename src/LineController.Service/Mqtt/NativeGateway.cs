@@ -6,8 +6,10 @@ using LineController.Service.Lines;
 namespace LineController.Service.Mqtt;
 
 /// <summary>Joins lines to PLCs that speak LineController's own MQTT messages.</summary>
-internal sealed class NativeGateway(MqttLink link) : IPermitSink
+internal sealed class NativeGateway(MqttLink link, TimeProvider time) : IPermitSink
 {
+    private readonly Dictionary<string, LineClaim> claims = [];
+
     /// <param name="mapped">Machines that report some other way. Two voices for one machine would confuse its counters.</param>
     public void Serve(LineWorker line, IReadOnlySet<string> mapped)
     {
@@ -15,10 +17,24 @@ internal sealed class NativeGateway(MqttLink link) : IPermitSink
             ? throw new FormatException("The site file takes this machine's signals from elsewhere.")
             : NativeMessages.ReadMachine(id, payload)));
         link.Subscribe(NativeMessages.Topic(line.Id, "buffers", "+", "status"), message => Pass(message, line, NativeMessages.ReadBuffer));
+        var claim = claims[line.Id] = new LineClaim(line.Id, (topic, payload) => link.Publish(topic, payload), time);
+        link.Subscribe(claim.Topic, claim.Hear);
     }
 
-    public void Send(string line, Decision permit) => link.Publish(
-        NativeMessages.Topic(line, "machines", permit.Machine, "permit"), NativeMessages.Write(permit), TimeSpan.FromMilliseconds(permit.TtlMs));
+    public void Send(string line, Decision permit)
+    {
+        if (claims[line].MaySend(permit.TtlMs))
+            link.Publish(NativeMessages.Topic(line, "machines", permit.Machine, "permit"), NativeMessages.Write(permit), TimeSpan.FromMilliseconds(permit.TtlMs));
+    }
+
+    /// <summary>What keeps a line's permits from going out this way.</summary>
+    public IEnumerable<Alarm> AlarmsOf(LineWorker line)
+    {
+        if (link.Problem is { } problem)
+            yield return new Alarm("broker", link.Broker.ToString(), problem);
+        if (claims[line.Id].IsStandingDown && line.View.Mode != "shadow")
+            yield return new Alarm("standby", line.Id, "Another LineController is giving this line's permits, so this one gives none. Stop one of the two.");
+    }
 
     private static void Pass(MqttMessage message, LineWorker line, Func<string, ReadOnlySequence<byte>, LineInput> read)
     {

@@ -46,25 +46,23 @@ internal sealed class InfluxFeed(InfluxTarget target, string path, LineWorker li
     private async Task FollowAsync(InfluxWriter writer, CancellationToken stopping)
     {
         using var journal = new JournalReader(path);
-        JournalEntry? first;
-        while ((first = journal.EntriesAfter(0).FirstOrDefault()) is null && !stopping.IsCancellationRequested)
-            await PauseAsync(TimeSpan.FromMilliseconds(100), stopping);
         // A cursor counts for one journal and one database. With another of either, all is sent from the start.
-        var cursor = new Cursor(1, $"{target.Url} {target.Bucket}", first?.At ?? 0, 0);
-        var points = new JournalPoints(journal, Stored() is { } stored && stored with { Event = 0 } == cursor ? stored.Event : 0);
+        var points = new JournalPoints(journal, Stored() is { } stored && stored == CursorAt(stored.Event) ? stored.Event : 0);
         (unsent, sent) = (null, points.Position);
 
         while (!stopping.IsCancellationRequested)
         {
-            await DrainAsync(writer, points, cursor, stopping);
+            await DrainAsync(writer, points, CursorAt, stopping);
             await PauseAsync(TimeSpan.FromSeconds(1), stopping);
         }
         // What is left goes now if it can, and otherwise at the next start.
         using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(3));
-        await DrainAsync(writer, points, cursor, patience.Token);
+        await DrainAsync(writer, points, CursorAt, patience.Token);
+
+        Cursor CursorAt(long entry) => new(1, $"{target.Url} {target.Bucket}", entry, journal.AtOf(entry));
     }
 
-    private async Task DrainAsync(InfluxWriter writer, JournalPoints points, Cursor cursor, CancellationToken cancellation)
+    private async Task DrainAsync(InfluxWriter writer, JournalPoints points, Func<long, Cursor> cursorAt, CancellationToken cancellation)
     {
         try
         {
@@ -75,7 +73,7 @@ internal sealed class InfluxFeed(InfluxTarget target, string path, LineWorker li
                 if (failure is { IsFinal: false })
                     return;
                 (unsent, sent) = (null, points.Position);
-                await File.WriteAllTextAsync($"{cursorFile}.new", JsonSerializer.Serialize(cursor with { Event = sent }, JsonSerializerOptions.Web), CancellationToken.None);
+                await File.WriteAllTextAsync($"{cursorFile}.new", JsonSerializer.Serialize(cursorAt(sent), JsonSerializerOptions.Web), CancellationToken.None);
                 File.Move($"{cursorFile}.new", cursorFile, overwrite: true);
             }
             unsent = null;
@@ -110,5 +108,5 @@ internal sealed class InfluxFeed(InfluxTarget target, string path, LineWorker li
         }
     }
 
-    private sealed record Cursor(int Version, string Target, long JournalBegan, long Event);
+    private sealed record Cursor(int Version, string Target, long Event, long At);
 }

@@ -62,6 +62,26 @@ public sealed class MosquittoTests : IDisposable
     }
 
     [Fact]
+    public async Task A_second_service_on_the_same_broker_stands_down_until_the_first_is_gone()
+    {
+        using var broker = await Mosquitto.StartAsync();
+        using var first = Serve(Fast, broker.Url);
+        using var plcs = Child.Linectl(["emulate", folder["line.yaml"], "--mqtt", broker.Url]);
+        await first.Until("fast", "the line is at its hedging point", IsAtHedgingPoint);
+
+        // It has a demand of twice as much, so its permits would show.
+        using var second = new RunningService([folder.Write("other.yaml", Fast.Replace("demand: 4", "demand: 8")), "--data", folder["other"], "--mqtt", broker.Url]);
+        var standing = await second.Until("fast", "the second falls behind its own demand", state => state.Number("demanded") - state.Number("finished") > 15);
+        Assert.Contains(standing.Alarms(), alarm => alarm.StartsWith("standby", StringComparison.Ordinal));
+        await second.Answers("/readyz", HttpStatusCode.ServiceUnavailable);
+        await first.Ready();
+
+        await first.Process.Signal("KILL");
+        await second.Until("fast", "the second has taken over", IsAtHedgingPoint);
+        await second.Ready();
+    }
+
+    [Fact]
     public async Task A_re_entrant_plant_at_85_percent_load_meets_both_demands_live()
     {
         // The example, sixty times faster.

@@ -49,6 +49,46 @@ public sealed class JournalTests : IDisposable
         return connection;
     }
 
+    [Fact]
+    public void A_pruned_journal_keeps_its_counts_and_replays_what_is_left()
+    {
+        using (var desk = Open())
+        {
+            desk.Keep = TimeSpan.FromSeconds(30);
+            for (var count = 0; count <= 105; count++, clock.Advance(TimeSpan.FromSeconds(1)))
+            {
+                Report(desk, "M1", count);
+                Report(desk, "M2", count);
+                desk.Commit(snapshot: count % 10 == 0);
+            }
+        }
+
+        // At the snapshot of second 100, the newest one that is over 30 s old is that of second 60.
+        using var journal = new JournalReader(Journal);
+        Assert.Equal(61, ((MachineStatus)journal.EntriesAfter(0).First().Input).Finished);
+        Assert.Equal((2 * 45, 0), (Replay.Check(Journal).Events, Replay.Check(Journal).Mismatches));
+        Assert.Equal((60, 105), (LineView.Of(journal.Recover(0)!.Value.Line).Finished, LineView.Of(journal.Recover()!.Value.Line).Finished));
+        Assert.Contains("pruned", Assert.Throws<InputException>(() => journal.EntriesAfter(5).First()).Message);
+    }
+
+    [Fact]
+    public async Task A_backup_of_a_running_line_holds_every_commit_and_overwrites_nothing()
+    {
+        RunForAWhile();
+        using var desk = Open();
+        Report(desk, "M2", 12);
+        desk.Commit();
+        Report(desk, "M2", 13);
+
+        using var backup = await Child.RunLinectl("backup", Journal, folder["copy.db"], "--json");
+        Assert.Equal((0, 26), (backup.ExitCode, backup.Json.Number("lastEvent")));
+        desk.Commit();
+        Assert.Throws<InputException>(() => JournalBackup.Take(Journal, folder["copy.db"]));
+        Assert.Throws<InputException>(() => JournalBackup.Take(Journal, folder["no/such/folder.db"]));
+        using var restored = JournalWriter.Open(folder["copy.db"], out var recovered);
+        Assert.Equal(12, LineView.Of(recovered!.Value.Line).Finished);
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
