@@ -16,6 +16,9 @@ internal sealed class BufferReport(string subject, IReadOnlyList<string> names, 
 
     public (double Throughput, string Bottleneck) Limit { get; set; }
 
+    /// <summary>Why a target is missed that the machines themselves could reach.</summary>
+    public string? Obstacle { get; set; }
+
     public Bounding? Bounding { get; set; }
 
     public Confirmation? Confirmation { get; set; }
@@ -71,7 +74,8 @@ internal sealed class BufferReport(string subject, IReadOnlyList<string> names, 
         {
             var message = Bounding is not null
                 ? "No allocation within the bounds reaches the throughput. The default method does not depend on them."
-                : $"No buffers reach {Number(Target)}. With unlimited ones the line makes {Limit.Throughput:G6}, and the bottleneck is {Limit.Bottleneck}.";
+                : $"No buffers reach {Number(Target)}. "
+                    + (Obstacle ?? $"With unlimited ones the line makes {Limit.Throughput:G6}, and the bottleneck is {Limit.Bottleneck}.");
             publisher.Publish(
                 Output.ToJson(new { Reachable = false, Target, Limit = Limit.Throughput, Limit.Bottleneck }),
                 new Report($"{subject}: out of reach", [new Prose(message, IsWarning: true), .. CurveBlocks(null)]));
@@ -123,7 +127,7 @@ internal sealed class BufferReport(string subject, IReadOnlyList<string> names, 
         $"On the twin, with new seeds: {Interval(twin.Throughput)}."
         + (Target is null ? "" : $" That {(isShort ? "does not confirm" : "confirms")} {Number(Target)} at {100 * Confidence:0.##}% confidence.")
         + (twin.Places.Sum() > onSample.Sum() ? $" It took {Count(twin.Places.Sum() - onSample.Sum(), "more place")} than the sample did." : "")
-        + (isShort ? $" The line's limit is {Number(Limit.Throughput)}, at {Limit.Bottleneck}." : ""),
+        + (isShort ? $" {Obstacle}" : ""),
         IsWarning: isShort);
 
     private Grid Table(int[] onSample, int[] places)

@@ -152,8 +152,15 @@ internal sealed class BuffersCommand : LinectlCommand
             (found, report.Bounding) = Answer(parsed, search, planner.Line, space, target is null ? null : planner.OnSample(target.Value), 0);
         if (found.Places is { } places)
             report.Confirmation = target is null ? planner.Confirm(places, sure) : planner.Secure(places, space, target.Value, sure);
-        else if (parsed.GetValue(keep) is not null || target <= planner.Capacity.TopThroughput)
-            report.Limit = report.Limit with { Throughput = Math.Min(planner.Line.Throughput(space.Most), report.Limit.Throughput) };
+        if (target <= report.Limit.Throughput * (1 + 1e-9) && (found.Places is null || report.Confirmation!.AtLeast < target))
+        {
+            var most = $"the machines could make {report.Limit.Throughput:G6}, and the sample makes at most {planner.Line.Throughput(space.Most):G6}";
+            report.Obstacle = parsed.GetValue(keep) is { } kept
+                ? $"With the buffer of {kept} kept, {most}. Leave it out of --keep."
+                : $"It is too near the limit for a sample of this length: {most}. Try more --parts.";
+            if (parsed.GetValue(keep) is not null)
+                report.Limit = report.Limit with { Throughput = Math.Min(planner.Line.Throughput(space.Most), report.Limit.Throughput) };
+        }
         report.Curve = publisher.WantsPage ? Curve(search, planner.Line, space, found.Places) : [];
         var exit = report.Publish(publisher, found);
         if (destination is not null && exit == Exit.Done)

@@ -15,7 +15,8 @@ internal sealed class CapacityReport(
     public static Exit Decline(CapacityStudy study, Verdict nearest, string limit, Publisher publisher)
     {
         var message = $"No plan was found that keeps the limits. The nearest {(limit == "deadlock" ? "deadlocks" : $"breaks {limit}")}: "
-            + $"it spends {Number(nearest.Outlay)}, at a risk of a shortfall of {Percent(nearest.Risk)}. Loosen a limit, or let the types have more with 'most'.";
+            + $"it spends {Number(nearest.Outlay)}, at a risk of a shortfall of {Percent(nearest.Risk)}. "
+            + (limit.Contains("budget") ? "Raise the budget." : "Loosen a limit, or let the types have more with 'most'.");
         publisher.Publish(
             Output.ToJson(new { Front = Array.Empty<object>(), Broken = limit, nearest.Outlay, ShortfallRisk = nearest.Risk }),
             new Report($"{study.Plant.Id}: no plan", [new Prose(message, IsWarning: true)]));

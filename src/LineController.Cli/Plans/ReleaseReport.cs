@@ -64,10 +64,10 @@ internal sealed class ReleaseReport(ReleaseStudy study, Observations? data, IRea
 
     private Dictionary<string, double[]> ByProduct(double[][] lots) => Products.Zip(lots).ToDictionary(own => own.First, own => own.Second.Select(x => Math.Round(x, 4)).ToArray());
 
-    private Estimate Cut(MethodResult result)
+    private Estimate? Cut(MethodResult result)
     {
-        var (saving, baseline) = (Estimate.PairedDifference(Costs(results[0]), Costs(result)), Math.Max(Costs(results[0]).Average(), 1e-9));
-        return new Estimate(saving.Mean / baseline, saving.HalfWidth / baseline);
+        var (saving, baseline) = (Estimate.PairedDifference(Costs(results[0]), Costs(result)), Costs(results[0]).Average());
+        return baseline < 1e-9 ? null : new Estimate(saving.Mean / baseline, saving.HalfWidth / baseline);
     }
 
     private object Json(MethodResult result) => new

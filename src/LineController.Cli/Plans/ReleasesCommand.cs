@@ -75,6 +75,8 @@ internal sealed class ReleasesCommand : LinectlCommand
         if (Array.Find<Option>([method, iterations, replications, records], option => parsed.GetResult(option) is { Implicit: false }) is { } stray)
             throw new InputException(stray.Name, null, "Saved functions are used as they are.", "Leave it out, or leave out --functions.");
         var file = FunctionsFile.Read(path, plan);
+        if (file.ChangedIn(plan) is [_, ..] changed)
+            Output.Tell($"warning: {path}: The capacity of {string.Join(", ", changed)} has changed since these functions were fitted. Fit them again.");
         using var program = file.Functions.ProgramFor(plan);
         var only = new MethodResult(file.Method, new Candidate(program.Solve(), file.Functions, 0), [], [], default, default);
         return (new ReleaseReport(plan, null, [only], only), file.Method, only.Best);

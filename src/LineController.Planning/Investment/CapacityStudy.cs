@@ -85,9 +85,14 @@ internal sealed record CapacityStudy(
     {
         Stations = [.. Plant.Stations.Select((station, index) => Types.All(type => type.Station != index) ? station : station with
         {
-            Machines = [.. Types.Zip(counts).Where(own => own.First.Station == index && own.Second > 0).Select(own => own.First.Machine with { Servers = own.Second })],
+            Machines = [.. Types.Zip(counts).Where(own => own.First.Station == index && own.Second > 0)
+                .Select(own => own.First.Machine with { Id = MachineIdOf(own.First), Servers = own.Second })],
         })],
     };
+
+    /// <summary>A lone machine shares its station's id, which it cannot do beside others.</summary>
+    public string MachineIdOf(MachineType type) =>
+        type.Id == Plant.Stations[type.Station].Id && Types.Count(other => other.Station == type.Station) > 1 ? $"{type.Id}-original" : type.Id;
 
     private static int[] PathTo(IReadOnlyList<DemandNode> nodes, int node) => node < 0 ? [] : [.. PathTo(nodes, nodes[node].Parent), node];
 }

@@ -44,8 +44,6 @@ internal static class CapacityStudyReader
             new Dictionary<string, int[]>());
         if (study.Needs.FirstOrDefault(need => need.Types.All(type => types[type].Most == 0)) is { Product: { } product } lack)
             throw catalogue.Error($"No machine of {plant.Stations[lack.Station].Id} can make {product.Id}.", $"Add {product.Id} to a type's products, or add a type.");
-        if (types.Find(type => type.Id == plant.Stations[type.Station].Id && types.Count(other => other.Station == type.Station) > 1) is { } namesake)
-            throw catalogue.Error($"{namesake.Id} names both a station and one of its types.", "Give the type an id of its own, with 'station' and 'cycleTime'.");
         return study with { Plans = fields["plans"]?.Named(name => name.Text, (_, plan) => ReadPlan(plan, study)) ?? [] };
 
         // What several studies share can stand in a file of its own.

@@ -159,7 +159,7 @@ internal sealed class Workshop(CapacityStudy study, long seed, int? runs = null,
     private OrderRun Read(Replication run, Totals? mean, double time)
     {
         var (equipment, layout) = (run.Equipment, run.Equipment.Layout);
-        var machines = study.Types.Select(type => layout.Machines.Index().FirstOrDefault(machine => machine.Item.Id == type.Id, (-1, null!)).Index).ToList();
+        var machines = study.Types.Select(type => layout.Machines.Index().FirstOrDefault(machine => machine.Item.Id == study.MachineIdOf(type), (-1, null!)).Index).ToList();
         var (done, activities) = (new double[layout.Plant.Products.Count, layout.Machines.Count], (mean ?? Totals.Of(run)).Activities);
         foreach (var work in equipment.Works)
             done[work.Product, work.Job.Machine] += work.Finished;

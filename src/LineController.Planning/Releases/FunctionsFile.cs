@@ -6,7 +6,8 @@ using LineController.Core.Model;
 namespace LineController.Planning.Releases;
 
 /// <summary>Fitted functions as they are saved, so that a new demand can be planned with no simulation.</summary>
-internal sealed record FunctionsFile(int Version, string Line, double PeriodSeconds, string Method, Functions Functions)
+/// <param name="Capacities">By station, in lots a period, as the line file had them then.</param>
+internal sealed record FunctionsFile(int Version, string Line, double PeriodSeconds, Dictionary<string, double> Capacities, string Method, Functions Functions)
 {
     public const int NewestVersion = 1;
 
@@ -19,8 +20,9 @@ internal sealed record FunctionsFile(int Version, string Line, double PeriodSeco
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) },
     };
 
-    public static string Write(ReleaseStudy study, string method, Functions functions) =>
-        JsonSerializer.Serialize(new FunctionsFile(NewestVersion, study.Layout.Plant.Id, SecondsOf(study), method, functions), Json) + '\n';
+    public static string Write(ReleaseStudy study, string method, Functions functions) => JsonSerializer.Serialize(
+        new FunctionsFile(NewestVersion, study.Layout.Plant.Id, SecondsOf(study), study.Centres.ToDictionary(own => own.Id, own => own.Capacity), method, functions),
+        Json) + '\n';
 
     public static FunctionsFile Read(string path, ReleaseStudy study)
     {
@@ -37,6 +39,10 @@ internal sealed record FunctionsFile(int Version, string Line, double PeriodSeco
             throw new InputException(path, (int?)(e as JsonException)?.LineNumber + 1, "This is not a file of fitted functions.", "Write one with --save-functions.");
         }
     }
+
+    /// <summary>The stations that have become faster or slower since, which the functions know nothing of.</summary>
+    public List<string> ChangedIn(ReleaseStudy study) =>
+        [.. study.Centres.Where(centre => Math.Abs(Capacities.GetValueOrDefault(centre.Id) / centre.Capacity - 1) > 0.01).Select(centre => centre.Id)];
 
     private static double SecondsOf(ReleaseStudy study) => study.Period * study.Layout.Plant.TimeUnit.Seconds();
 }

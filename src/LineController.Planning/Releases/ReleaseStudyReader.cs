@@ -26,7 +26,11 @@ internal static class ReleaseStudyReader
         var every = fields["releaseEvery"]?.PositiveTime(plant.TimeUnit) ?? Math.Min(TimeUnit.Day.Seconds() / plant.TimeUnit.Seconds(), period);
         var given = demandTable is null ? fields.Required("demand", "demand.csv") : new Node("--demand", 0) { Name = "demand", Scalar = Path.GetFullPath(demandTable) };
         var demand = given.Scalar is null ? Listed(given, layout, period) : Table(given, Path.GetDirectoryName(path) ?? "", layout, warnings, read);
-        if (demand[0].Length is 0 or > MaxPeriods || demand[0].Length * layout.Operations.Count > MaxCells || demand.Sum(own => own.Sum()) is 0 or > MaxLots)
+        if (every > period)
+            throw fields["releaseEvery"]!.Error("It is longer than the period.", "Release at least once in each, or plan in longer periods.");
+        if (demand.Sum(own => own.Sum()) == 0)
+            throw given.Error("There is no demand at all.", "Give the lots of each product in each period.");
+        if (demand[0].Length > MaxPeriods || demand[0].Length * layout.Operations.Count > MaxCells || demand.Sum(own => own.Sum()) > MaxLots)
         {
             throw given.Error(
                 $"The demand is for {demand.Sum(own => own.Sum()):N0} lots in {demand[0].Length} periods.",

@@ -159,6 +159,21 @@ public sealed class InvestmentTests : IDisposable
         }
     }
 
+    // The machine that is owned makes half of the demand, and one of the new type the rest.
+    [Fact]
+    public async Task A_new_type_can_stand_beside_the_machine_that_gives_its_station_its_name()
+    {
+        var study = Write(OneStation, """
+            period: 100h
+            costs: {shortage: 7}
+            catalogue: [{id: S, price: 1000, owned: 1, most: 1}, {id: New, station: S, cycleTime: 6min, price: 2000, most: 1}]
+            demand: {tree: [{A: 1900}]}
+            """);
+        using var run = await Child.RunLinectl("plan", "capacity", study, "--json", "--out", folder["chosen.yaml"]);
+        Assert.Equal(3_000, run.Json["front"]![0]!.Number("cost"), 1.0);
+        Assert.Equal(["S-original", "New"], LineFile.Load(folder["chosen.yaml"]).Plant.Machines.Select(machine => machine.Id));
+    }
+
     // A second machine costs 1,000 and saves 7,000 if the demand is high. Whether it will be is known after the first period.
     [Fact]
     public async Task Waiting_for_the_demand_is_worth_what_a_hand_calculation_says_and_a_plan_exports_as_a_line()

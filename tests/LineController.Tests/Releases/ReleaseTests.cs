@@ -192,6 +192,8 @@ public sealed class ReleaseTests : IDisposable
         using var planned = await Child.RunLinectl(
             "plan", "releases", study, "--functions", folder["f.json"], "--demand", folder.Write("d.csv", "A,B\n0,0\n12,2\n0,0\n0,0\n3,10\n"), "--out", folder["plan.csv"], "--json");
         Assert.Null(planned.Json["cost"]);
+        Assert.Equal(["M1"], FunctionsFile.Read(folder["f.json"], Study(Cell, CellStudy)).ChangedIn(Study(Cell.Replace("mean: 0.5", "mean: 0.4"), CellStudy)));
+        Write(Cell, CellStudy);
         using var simulated = await Child.RunLinectl("simulate", folder["line.yaml"], "--plan", folder["plan.csv"], "--json");
         Assert.Equal(1, simulated.Json.Number("orders.completed.mean"));
 

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Shows that the fault simulator can fail: plants one fault at a time in a copy of the source, and expects it to be caught.
+set -euo pipefail
+copy=$(mktemp -d)
+trap 'rm -rf "$copy"' EXIT
+git -C "$(dirname "$0")/.." archive HEAD | tar -x -C "$copy"
+cd "$copy"
+missed=0
+
+plant() {
+  local what=$1 file=src/LineController.$2 edit=$3 before
+  before=$(cat "$file")
+  sed -i "$edit" "$file"
+  [ "$before" != "$(cat "$file")" ] || { echo "The source has changed, and this no longer applies: $what"; exit 2; }
+  dotnet build tests/LineController.Tests -p:RunAnalyzers=false -p:TreatWarningsAsErrors=false -o out > build.log || { tail build.log; exit 2; }
+  LINECONTROLLER_FAULT_SEEDS=1-50 out/LineController.Tests -class '*.FaultTests' > test.log || true
+  echo "$what: $(grep -o '[0-9]* seeds failed' test.log || echo MISSED)"
+  grep -q 'seeds failed' test.log || missed=1
+  printf '%s\n' "$before" > "$file"
+}
+
+plant 'a permit is two parts too high' Core/Live/LiveLine.cs 's/+ permit.Parts,/+ permit.Parts + 2,/'
+plant 'a wrap of a counter is not seen' Core/Live/Counter.cs 's/\[1L << 16, 1L << 32\]/[]/'
+plant 'a restart begins from nothing' Service/Lines/LineDesk.cs 's/recovered?.Line ?? new LiveLine/new LiveLine/'
+plant 'time is read from the date' Service/Lines/LineDesk.cs 's/Now => startedAt.*/Now => Microseconds.Of(time.GetUtcNow());/'
+plant 'a failed write is forgotten' Service/Lines/LineDesk.cs 's/^ *journal.Append(.*/try { & } catch (Exception) { }/'
+exit $missed
