@@ -41,6 +41,9 @@ internal sealed record Readings(Bounds? MttfSeconds, Bounds? MttrSeconds, Bounds
     // The test is made after every event for years, so it takes four standard errors, and a difference that matters.
     private const double Wider = 4 / Quantile, LeastDrift = 0.1, LeastYieldDrift = 0.01;
 
+    // A cycle is timed between two reports, and a server's sampling and publishing can add this much to every one.
+    private const double SignalDelaySeconds = 0.15;
+
     public static Readings Of(LiveLine line, int index)
     {
         var (gauges, isSingle) = (line.State.Plcs[index].Gauges, line.Layout.Machines[index].Servers == 1);
@@ -63,7 +66,7 @@ internal sealed record Readings(Bounds? MttfSeconds, Bounds? MttrSeconds, Bounds
         var off = new Means(
             MttrSeconds is null ? null : Off(MttfSeconds, assumed.MttfSeconds, LeastDrift),
             MttfSeconds is null && machine.Failures is null ? null : Off(MttrSeconds, assumed.MttrSeconds, LeastDrift),
-            Off(CycleSeconds, assumed.CycleSeconds, LeastDrift),
+            CycleSeconds?.Mean - assumed.CycleSeconds is > -SignalDelaySeconds and < SignalDelaySeconds ? null : Off(CycleSeconds, assumed.CycleSeconds, LeastDrift),
             Off(Yield, assumed.Yield, LeastYieldDrift));
         if (off is (null, null, null, null))
             return null;

@@ -17,6 +17,8 @@ internal sealed record LogTable(string Path, string[] Headings, IEnumerable<Row>
         using var stream = TextFile.Open(path);
         if (!stream.CanSeek)
             throw new InputException(path, null, "A log is read more than once, and a pipe cannot be.", "Save it as a file first.");
+        if (options.Format is null && System.IO.Path.GetExtension(path).ToLowerInvariant() is ".yaml" or ".yml")
+            throw new InputException(path, null, "A YAML file cannot be read as a journal or a log.", "Give LINE.db from the data folder, or a CSV, Excel or JSON Lines file.");
         var head = new byte[8];
         stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
         stream.Position = 0;

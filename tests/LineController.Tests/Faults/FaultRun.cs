@@ -32,7 +32,7 @@ internal sealed class FaultRun : IDisposable
         random = new Random(seed);
         file = LineFile.Parse(Yaml = RandomLine(random));
         (plant, wire) = (new VirtualPlant(file.Plant, seed, Fallback.Hold, FakeWorld.Start), new Wire(world, random));
-        plcs = [.. file.Plant.Machines.Select(machine => new FaultyPlc(machine.Id, plant, world, random))];
+        plcs = [.. file.Plant.Machines.Select((machine, index) => new FaultyPlc(machine.Id, index, plant, world, random))];
         (promises, troubledAt) = (new Promises(file.Plant, plcs, world), [.. plcs.Select(_ => double.NegativeInfinity)]);
     }
 

@@ -13,11 +13,11 @@ internal sealed class FaultyPlc
     private (Decision Permit, TimeSpan Until)? held;
     private long seq;
 
-    public FaultyPlc(string id, VirtualPlant plant, FakeWorld world, Random random)
+    public FaultyPlc(string id, int index, VirtualPlant plant, FakeWorld world, Random random)
     {
         (this.plant, this.world, range) = (plant, world, random.Next(2) == 0 ? 1L << 16 : 1L << 32);
-        // One in three begins just short of a wrap.
-        var start = random.Next(3) > 0 ? random.Next(100, 30_000) : range - random.Next(5, 60);
+        // One in three begins just short of a wrap. Neighbours are further apart than their buffer holds, which says that it is empty.
+        var start = random.Next(3) > 0 ? 100 + 5_000 * index + random.Next(4_000) : range - 5 - 12 * index - random.Next(2);
         (offset, seq) = ((start, start, 0), random.Next(100, 10_000));
         Truth = Heard = new MachineStatus(id) { Started = 0, Finished = 0, Scrapped = 0 };
     }

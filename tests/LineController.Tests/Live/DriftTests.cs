@@ -58,17 +58,17 @@ public sealed class DriftTests : IDisposable
     [Fact]
     public async Task If_allowed_the_service_adopts_what_it_measures_and_tunes_again()
     {
-        const string Fast = "line: test\ntimeUnit: second\ndemand: 8\nmachines: [{id: M1, cycleTime: 30ms, mttf: 60, mttr: 0.1}]";
+        const string Fast = "line: test\ntimeUnit: second\ndemand: 3\nmachines: [{id: M1, cycleTime: 30ms, mttf: 60, mttr: 0.1}]";
         var broker = $"127.0.0.1:{Ports.Free()}";
         using var service = new RunningService([folder.Write("line.yaml", Fast), "--adopt", "--budget", "0.2s", "--data", folder["data"], "--mqtt-listen", broker]);
         await service.Ready();
-        using var plcs = Child.Linectl(["emulate", folder.Write("real.yaml", Fast.Replace("30ms", "90ms")), "--mqtt", $"mqtt://{broker}"]);
+        using var plcs = Child.Linectl(["emulate", folder.Write("real.yaml", Fast.Replace("30ms", "250ms")), "--mqtt", $"mqtt://{broker}"]);
 
         await service.Process.Logs("What was measured is adopted");
         await Check.Eventually("it is tuned for them", () =>
         {
             using var journal = new JournalReader(folder["data/test.db"]);
-            return journal.EntriesAfter(0).Any(entry => entry.Input is Configured { WorkedOut.Method: WorkedOut.Tuning, Adopted: { } means } && means["M1"].CycleSeconds is > 0.06 and < 0.2);
+            return journal.EntriesAfter(0).Any(entry => entry.Input is Configured { WorkedOut.Method: WorkedOut.Tuning, Adopted: { } means } && means["M1"].CycleSeconds is > 0.2 and < 0.4);
         });
     }
 }
