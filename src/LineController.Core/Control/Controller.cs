@@ -85,6 +85,8 @@ public sealed class Controller
         operation.InWork += parts;
         machine.InWork += parts;
         machine.Permit = Permit.None;
+        if (operation.SeemsStarved)
+            operation.Missing = null;
         machine.Campaigns?.Loaded(operation.Operation.Product, Now);
         operation.Staircase.Load(Now, parts);
         foreach (var input in operation.Inputs)
@@ -133,6 +135,7 @@ public sealed class Controller
     public void FoundWaiting(int operation, long parts)
     {
         floor.Operations[operation].Waiting += parts;
+        floor.Operations[operation].Next?.Missing = null;
         Recount(floor.Operations[operation], parts);
     }
 
@@ -176,6 +179,14 @@ public sealed class Controller
             account.Resume(next.Now, Demanded(product) + layout.OrderedBy(product, next.Now) - floor.Layout.OrderedBy(product, Now));
         next.Replan();
         return next;
+    }
+
+    /// <summary>The machine is not loading the part that its permit names. While no more such parts are counted than now, any other goes first.</summary>
+    internal void PassOver(int machine)
+    {
+        var operation = jobs[PermitOf(machine).Job].Operation;
+        operation.Missing = new Missing(operation.InFront, operationsOn[machine].Max(other => other.Missing?.Turn ?? 0) + 1);
+        SetServersUp(machine, floor.Machines[machine].ServersUp);
     }
 
     internal static Controller Restore(Layout layout, ControlSettings settings, ControllerState state)

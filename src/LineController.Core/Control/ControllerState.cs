@@ -15,7 +15,10 @@ internal sealed record ProductState(double Since, double Demanded, long Delivere
 
 internal sealed record PlanState(long Loaded, double Plan, double PlannedAt, double Rate, Side Side);
 
-internal sealed record OperationState(PlanState Plan, int InWork, long Waiting, bool Empty, bool Full);
+internal sealed record OperationState(PlanState Plan, int InWork, long Waiting, bool Empty, bool Full, Missing? Missing = null);
+
+/// <param name="Turn">Among a machine's operations, the one that was passed over last has the highest.</param>
+internal sealed record Missing(long Parts, int Turn);
 
 internal sealed record MachineState(int ServersUp, int InWork, bool Blocked, Permit Permit, CampaignState? Campaign);
 

@@ -44,9 +44,9 @@ internal sealed class Dispatcher
                 var parts = choice[machine.Index] == Choice.None ? operationOf[jobsOf[machine.Index][0].Index].Allowed : floor.Settings.Lead;
                 floor.Grant(machine, new Permit(isUp && jobsOf[machine.Index].Length > 0 ? parts : 0, Permit.AnyJob));
             }
-            else if (permit is { Parts: > 0, Job: not Permit.AnyJob } && isUp && machine.HasRoom && IsDue(operationOf[permit.Job]))
+            else if (permit is { Parts: > 0, Job: not Permit.AnyJob } && isUp && machine.HasRoom && operationOf[permit.Job] is { SeemsStarved: false } named && IsDue(named))
             {
-                admission.Claim(operationOf[permit.Job]);
+                admission.Claim(named);
             }
             else
             {
@@ -120,6 +120,8 @@ internal sealed class Dispatcher
     private double Urgency(TrackedOperation operation)
     {
         var staircase = operation.Staircase;
+        if (operation.SeemsStarved)
+            return -1e12 - operation.Missing!.Turn;
         // Orders are started in their sequence, once the parts that are already in process have been seen to.
         if (operation.Inputs.Length == 0 && floor.Layout.Orders.After(operation.Operation.Product, staircase.Loaded) is { } order)
             return -2 - order.Place;

@@ -45,11 +45,19 @@ internal sealed class TrackedOperation
     /// <summary>The buffer after this operation is full, so it cannot run faster than the next.</summary>
     public bool Full { get; set; }
 
-    public OperationState Save() => new(Staircase.Save(), InWork, Waiting, Empty, Full);
+    /// <summary>Null unless parts that are counted in front of it seem not to be there.</summary>
+    public Missing? Missing { get; set; }
+
+    /// <summary>As counted. For an assembly, of the scarcest component.</summary>
+    public long InFront => Inputs.Min(input => input.Waiting);
+
+    public bool SeemsStarved => Missing is not null && InFront <= Missing.Parts;
+
+    public OperationState Save() => new(Staircase.Save(), InWork, Waiting, Empty, Full, Missing);
 
     public void Restore(OperationState state)
     {
-        (var plan, InWork, Waiting, Empty, Full) = state;
+        (var plan, InWork, Waiting, Empty, Full, Missing) = state;
         Staircase.Restore(plan);
     }
 }

@@ -1,7 +1,7 @@
 namespace LineController.Core.Live;
 
 /// <summary>Something that needs a person. It stands for as long as its cause does.</summary>
-/// <param name="Kind">For programs: silent, signal, clock, counters, scrap, drift, capacity, and what the service adds.</param>
+/// <param name="Kind">For programs: silent, signal, clock, counters, scrap, missing, drift, capacity, and what the service adds.</param>
 /// <param name="Subject">The machine or the line.</param>
 internal sealed record Alarm(string Kind, string Subject, string Text)
 {
@@ -25,6 +25,8 @@ internal sealed record Alarm(string Kind, string Subject, string Text)
                 yield return new Alarm("counters", machine.Id, plc.Jobs.Length > 1 ? "It reports no counters for its steps." : "It reports no part counter.");
             else if (plc.Jobs.Sum(job => job.InWork) is var inWork && inWork > machine.Places + 1)
                 yield return new Alarm("scrap", machine.Id, $"It has started {inWork} parts more than it has finished. Scrap that is not reported is not made again.");
+            foreach (var job in line.Layout.JobsOf[index].Where(job => line.Controller?.Floor.Operations[job.Operation.Index].Missing is { Parts: > 0 }))
+                yield return new Alarm("missing", machine.Id, $"It did not load {job.Operation.Name} when it was told to, so parts may be missing. Count its buffer.");
             if (Readings.Of(line, index).Drift(machine, line.Layout.Plant.TimeUnit) is { } drift)
                 yield return new Alarm("drift", machine.Id, drift.Text);
         }

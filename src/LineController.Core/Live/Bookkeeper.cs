@@ -26,10 +26,11 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
             return null;
 
         TakeCondition(status, plc, now);
-        if (jobs.Count > 1)
-            Read(plc.AllStarted, "started", status.Started, new Reading(index, now, status.Bits), out _);
+        var (reading, loads) = (new Reading(index, now, status.Bits), 0);
         for (var i = 0; i < jobs.Count; i++)
-            Book(jobs[i], plc.Jobs[i], counts[i], new Reading(index, now, status.Bits), controller);
+            loads += Book(jobs[i], plc.Jobs[i], counts[i], reading, controller);
+        if (jobs.Count > 1)
+            plc.Assign(Read(plc.AllStarted, "started", status.Started, reading, out _), loads, now);
         return null;
     }
 
@@ -123,24 +124,22 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
         bool Accepts(Counter counter, long? value) => value is null || counter.Accepts(value.Value, status.Bits);
     }
 
-    private void Book(Job job, JobCounters counters, Counts counts, Reading reading, Controller? controller)
+    // Gives the loads that it has booked.
+    private int Book(Job job, JobCounters counters, Counts counts, Reading reading, Controller? controller)
     {
+        if (counters.Started.IsFromBeforeReset(counts.Started, reading.Now) || counters.Finished.IsFromBeforeReset(counts.Finished, reading.Now))
+            return 0;
         var (hadStarted, hadBoth) = (counters.Started.Trusted is not null, counters.HasBoth());
-        // Some PLCs leave scrapped out until there is something to report.
-        if (counters.Scrapped.Trusted is null && hadBoth && counts.Scrapped is > 0 && counts.Scrapped <= counters.InWork + 1)
-            Read(counters.Scrapped, "scrapped", 0, reading, out _);
-        var started = Read(counters.Started, "started", counts.Started, reading, out var startedReset);
-        var finished = Read(counters.Finished, "finished", counts.Finished, reading, out var finishedReset);
-        var scrapped = Read(counters.Scrapped, "scrapped", counts.Scrapped, reading, out _);
-        counters.IsUnsure |= startedReset || finishedReset;
+        var (started, finished, scrapped) = Read(counters, counts, reading);
         if (!hadBoth)
             (started, finished) = hadStarted ? (started, started - scrapped) : (finished + scrapped, finished);
         if (started > 0)
             plcs[job.Machine].LoadedAt = reading.Now;
         if (controller is null)
-            return;
+            return started;
 
-        var nominal = job.CycleTime.Mean * layout.Plant.TimeUnit.Seconds() / layout.Machines[job.Machine].Places;
+        var places = layout.Machines[job.Machine].Places;
+        var nominal = job.CycleTime.Mean * layout.Plant.TimeUnit.Seconds() / places;
         plcs[job.Machine].GoodSeconds += finished * nominal;
         plcs[job.Machine].MadeSeconds += (finished + scrapped) * nominal;
         plcs[job.Machine].Gauges.Made(finished, scrapped);
@@ -158,10 +157,8 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
         counters.InWork += started - finished - scrapped;
 
         // A counter seen for the first time, or a reset that swallowed a part, leaves the parts on the machine miscounted.
-        var places = layout.Machines[job.Machine].Places;
-        var inDoubt = counters.Started.Suspect is not null || counters.Finished.Suspect is not null || counters.Scrapped.Suspect is not null;
-        var isWhole = !hadBoth || (counters.IsUnsure && counts is { Started: not null, Finished: not null } && !inDoubt);
-        var isOff = !hadBoth || counters.InWork < 0 || counters.InWork > places;
+        var isWhole = !hadBoth || (counters.IsUnsure && counts is { Started: not null, Finished: not null } && !counters.IsInDoubt());
+        var isOff = !hadBoth || counters.InWork < 0 || counters.InWork > places || IsLongOverdue(job, reading.Now);
         var onMachine = counters.Unfinished(places) ?? Math.Max(counters.InWork, 0);
         if (isWhole && isOff && onMachine != counters.InWork)
         {
@@ -171,17 +168,35 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
                 controller.Finished(job.Index, counters.InWork - onMachine);
             (counters.InWork, counters.IsUnsure) = (onMachine, false);
         }
+        return started;
     }
 
-    private int Read(Counter counter, string name, long? value, Reading reading, out bool wasReset)
+    // Whatever was loaded must have left by now. A machine that is told what to load would wait for ever for a part that a reset swallowed.
+    private bool IsLongOverdue(Job job, long now) => plcs[job.Machine] is { Said: MachineCondition.Up or MachineCondition.Starved } plc
+        && now - Math.Max(plc.LoadedAt, plc.SaidSince) > (3 * job.CycleTime.Mean * layout.Plant.TimeUnit.Seconds() + 2) * 1e6;
+
+    private (int Started, int Finished, int Scrapped) Read(JobCounters counters, Counts counts, Reading reading)
+    {
+        // Some PLCs leave scrapped out until there is something to report.
+        if (counters.Scrapped.Trusted is null && counters.HasBoth() && counts.Scrapped is > 0 && counts.Scrapped <= counters.InWork + 1)
+            Read(counters.Scrapped, "scrapped", 0, reading, out _);
+        var started = Read(counters.Started, "started", counts.Started, reading, out var startedTurn);
+        var finished = Read(counters.Finished, "finished", counts.Finished, reading, out var finishedTurn);
+        counters.IsUnsure |= startedTurn == Turn.Reset || finishedTurn == Turn.Reset;
+        counters.Scrapped.Follow(startedTurn == Turn.None ? finishedTurn : startedTurn);
+        var fellWithThem = counters.Scrapped.Suspect is not null && (counters.Started.Suspect ?? counters.Finished.Suspect) is not null;
+        return (started, finished, fellWithThem ? 0 : Read(counters.Scrapped, "scrapped", counts.Scrapped, reading, out _));
+    }
+
+    private int Read(Counter counter, string name, long? value, Reading reading, out Turn turn)
     {
         var (machine, now, bits) = reading;
-        wasReset = false;
-        if (value is null)
+        turn = Turn.None;
+        if (value is null || counter.IsFromBeforeReset(value, now))
             return 0;
         var before = counter.Trusted;
-        var parts = counter.Read(value.Value, now, bits, span => MostIn(machine, span), out wasReset);
-        if (wasReset)
+        var parts = counter.Read(value.Value, now, bits, span => MostIn(machine, span), out turn);
+        if (turn == Turn.Reset)
             notes.Add(new Note(layout.Machines[machine].Id, $"The {name} counter went from {before} to {value}, which the machine cannot have done. Counting on from there."));
         return (int)parts;
     }

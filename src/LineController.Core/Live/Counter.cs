@@ -2,6 +2,16 @@ using LineController.Core.Model;
 
 namespace LineController.Core.Live;
 
+/// <summary>A break in a counter's counting that has just been believed.</summary>
+internal enum Turn
+{
+    None,
+    Reset,
+
+    /// <summary>What looked like a reset was a long dip.</summary>
+    CameBack,
+}
+
 /// <summary>
 /// Turns a PLC's running total into one that only ever rises. PLC counters wrap, get reset, dip to zero for a sample and
 /// arrive out of order, so a step that the machine could not have made is booked only as far as later samples bear it out.
@@ -30,6 +40,8 @@ internal sealed record Counter
     /// <summary>What was believed before the last reset, in case that was a long dip.</summary>
     public long? BeforeReset { get; set; }
 
+    public long? ResetAt { get; set; }
+
     /// <summary>
     /// What the PLC's counter most likely shows now. A permit can safely build on a suspect value: if that was a glitch,
     /// the permit falls outside the PLC's window.
@@ -39,12 +51,25 @@ internal sealed record Counter
     /// <summary>A value below zero makes sense only for a signed counter that has wrapped.</summary>
     public bool Accepts(long value, int? bits) => value >= 0 || bits is not null || Trusted is null or < 0 or >= short.MaxValue / 2;
 
+    /// <summary>A message from before the reset that has only now arrived. Taken for the end of a dip, it would have the reset counted twice.</summary>
+    public bool IsFromBeforeReset(long? value, long now) =>
+        now - ResetAt < 2 * DoubtMicroseconds && value - BeforeReset is >= -ControlSettings.PermitWindow and <= ControlSettings.PermitWindow;
+
+    /// <summary>Goes along with the machine's other counters. One that is seldom above a few parts cannot tell such things by itself.</summary>
+    public void Follow(Turn turn)
+    {
+        if (turn == Turn.Reset && Suspect >= 0 && Suspect < Trusted)
+            (BeforeReset, Trusted, Suspect) = (Trusted, 0, null);
+        else if (turn == Turn.CameBack && BeforeReset is not null)
+            (Trusted, BeforeReset, Suspect) = (BeforeReset, null, null);
+    }
+
     /// <summary>Takes a sample, and gives the parts that it adds.</summary>
     /// <param name="bits">The counter's width. Left out, a wrap at 16 or 32 bits is recognised as it happens.</param>
     /// <param name="mostIn">The most that the machine could make in so many microseconds.</param>
-    public long Read(long value, long now, int? bits, Func<long, long> mostIn, out bool wasReset)
+    public long Read(long value, long now, int? bits, Func<long, long> mostIn, out Turn turn)
     {
-        wasReset = false;
+        turn = Turn.None;
         if (Trusted is not { } trusted)
         {
             var range = 1L << Math.Min(bits ?? (value >= short.MinValue ? 16 : 32), 32);
@@ -55,7 +80,7 @@ internal sealed record Counter
         var most = mostIn(now - TrustedSince);
         var parts = Step(trusted, value, bits, mostIn(now - ShownAt));
         if (parts is null && BeforeReset is { } before && Step(before, value, bits, most) is { } sinceDip)
-            (parts, BeforeReset) = (sinceDip, null);
+            (parts, BeforeReset, turn) = (sinceDip, null, Turn.CameBack);
         if (parts is null && Suspect is { } suspect && Step(suspect, value, bits, mostIn(now - SuspectSince)) is { } sinceSuspect)
         {
             if (IsLate(suspect) ? now - SuspectSince < 10 * DoubtMicroseconds : sinceSuspect == 0 && now - SuspectSince < DoubtMicroseconds)
@@ -65,7 +90,7 @@ internal sealed record Counter
             // A counter that has begun again from zero has counted every part since.
             var fromZero = suspect >= 0 && suspect < trusted && suspect <= most && !IsLate(suspect);
             if (parts is null)
-                (parts, BeforeReset, wasReset) = (sinceSuspect + (fromZero ? suspect : 0), trusted, true);
+                (parts, BeforeReset, ResetAt, turn) = (sinceSuspect + (fromZero ? suspect : 0), trusted, now, Turn.Reset);
         }
         if (parts is null)
         {
@@ -73,8 +98,8 @@ internal sealed record Counter
             return 0;
         }
 
-        if (parts > 0 && value != BeforeReset && !wasReset)
-            BeforeReset = null;
+        if (parts > 0 && value != BeforeReset && !(now - ResetAt < 2 * DoubtMicroseconds))
+            (BeforeReset, ResetAt) = (null, null);
         (Total, Trusted, ShownAt, Suspect) = (Total + parts.Value, value, now, null);
         TrustedSince = parts > 0 ? now : TrustedSince;
         return parts.Value;
@@ -94,5 +119,7 @@ internal sealed record Counter
         return null;
     }
 
-    private bool IsLate(long value) => value != 0 && Trusted - value is > 0 and <= ControlSettings.PermitWindow;
+    // Zero is more likely a reset, unless the counter has only just moved on.
+    private bool IsLate(long suspect) =>
+        Trusted - suspect is > 0 and <= ControlSettings.PermitWindow && (suspect != 0 || SuspectSince - TrustedSince < 2 * DoubtMicroseconds);
 }

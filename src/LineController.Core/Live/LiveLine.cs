@@ -115,6 +115,7 @@ internal sealed class LiveLine
             Begin();
         CorrectLevels();
         TellConditions();
+        NoticeMissingParts();
         return new Reaction(Decide(), notes.Count == 0 ? [] : [.. notes], refusal);
     }
 
@@ -244,6 +245,23 @@ internal sealed class LiveLine
         return false;
     }
 
+    // A part that was miscounted or taken away would keep a machine waiting for ever, and with it every other product.
+    private void NoticeMissingParts()
+    {
+        for (var i = 0; !State.Shadow && i < State.Plcs.Length; i++)
+        {
+            var (plc, machine) = (State.Plcs[i], Layout.Machines[i]);
+            if (plc.LastPermit?.Product is null || PermitOf(i) is not { Parts: > 0, Job: not Permit.AnyJob } permit || Layout.Jobs[permit.Job] is not { Operation.Inputs.Count: > 0 } job)
+                continue;
+            var patience = Settings.Silence.TotalMicroseconds + 3 * (job.CycleTime.Mean + machine.LongestSetup) * UnitMicroseconds;
+            if (Controller!.Floor.Machines[i].InWork == 0 && State.Now - Math.Max(plc.OfferedAt, plc.SaidSince) > patience)
+            {
+                plc.OfferedAt = State.Now;
+                Controller.PassOver(i);
+            }
+        }
+    }
+
     private List<Decision> Decide()
     {
         var decisions = new List<Decision>();
@@ -258,7 +276,8 @@ internal sealed class LiveLine
             // A silent PLC has its permit taken back once. After that it is left to its own fallback rule.
             if (plc.IsSilent && plc.LastPermit is not { TtlMs: > 0 })
                 continue;
-            var permit = PermitOf(i);
+            // Until a load has shown in its job's counter, the controller still offers that very part.
+            var permit = PermitOf(i) is var offered && plc.Unassigned > 0 && offered.Job != Permit.AnyJob ? Permit.None : offered;
             var operation = permit is { Parts: > 0, Job: not Permit.AnyJob } && Layout.JobsOf[i].Count > 1 ? Layout.Jobs[permit.Job].Operation : null;
             var decision = new Decision(
                 Layout.Machines[i].Id,
@@ -268,6 +287,8 @@ internal sealed class LiveLine
                 ttlMs,
                 operation is null ? null : Layout.Plant.Products[operation.Product].Id,
                 operation?.Step);
+            if (State.Shadow || (decision.LoadUntil, decision.Product, decision.Step) != (plc.LastPermit?.LoadUntil, plc.LastPermit?.Product, plc.LastPermit?.Step))
+                plc.OfferedAt = State.Now;
             if (decision != plc.LastPermit || (repeat && !plc.IsSilent))
                 decisions.Add(plc.LastPermit = decision with { Seq = decision.Seq % int.MaxValue + 1 });
         }

@@ -3,10 +3,13 @@ namespace LineController.Core.Live;
 /// <summary>What is known of one machine's PLC. Snapshots store it as JSON. Times are microseconds since 1970.</summary>
 internal sealed record Plc
 {
-    private const long FlickerMicroseconds = 250_000;
+    private const long FlickerMicroseconds = 250_000, AssignMicroseconds = 2_000_000;
 
     /// <summary>What it last said, or <see cref="MachineCondition.Up"/> if it never has.</summary>
     public MachineCondition Said { get; set; } = MachineCondition.Up;
+
+    /// <summary>When that last changed.</summary>
+    public long SaidSince { get; set; }
 
     public int? ServersUp { get; set; }
 
@@ -45,10 +48,18 @@ internal sealed record Plc
     /// <summary>For a machine with several jobs: the count of all its loads, which is what a permit refers to.</summary>
     public Counter AllStarted { get; init; } = new();
 
+    /// <summary>Loads that are in that count and in no job's yet, and since when.</summary>
+    public long Unassigned { get; set; }
+
+    public long UnassignedSince { get; set; }
+
     /// <summary>In the order of the machine's jobs.</summary>
     public required JobCounters[] Jobs { get; init; }
 
     public Decision? LastPermit { get; set; }
+
+    /// <summary>Since when its permit has named the same part.</summary>
+    public long OfferedAt { get; set; }
 
     /// <summary>The controller follows every change of state, but a stop that is over in a moment is a contact bouncing and no failure.</summary>
     public void Say(MachineCondition state, long now)
@@ -59,8 +70,18 @@ internal sealed record Plc
             Failures += isFailure ? 1 : 0;
             Gauges.Repaired(isFailure);
         }
+        SaidSince = state == Said ? SaidSince : now;
         (Said, DownSince) = (state, state == MachineCondition.Down ? DownSince ?? now : null);
         TellsBlocked |= state == MachineCondition.Blocked;
+    }
+
+    /// <summary>Tags change one at a time. A difference that lasts is a part of no job, or one that a reset has swallowed.</summary>
+    public void Assign(long loads, long loadsOfJobs, long now)
+    {
+        if (loads != loadsOfJobs || IsSilent)
+            (Unassigned, UnassignedSince) = (Unassigned + loads - loadsOfJobs, now);
+        else if (now - UnassignedSince > AssignMicroseconds)
+            Unassigned = 0;
     }
 
     public long FailuresBy(long now) => Failures + (now - DownSince >= FlickerMicroseconds ? 1 : 0);
@@ -86,6 +107,8 @@ internal sealed record JobCounters
 
     /// <summary>Where a PLC has only one of the two counters, each part is taken to be loaded and finished at one go.</summary>
     public bool HasBoth() => Started.Trusted is not null && Finished.Trusted is not null;
+
+    public bool IsInDoubt() => (Started.Suspect ?? Finished.Suspect ?? Scrapped.Suspect) is not null;
 
     public Counter Loads() => Started.Trusted is null ? Finished : Started;
 

@@ -35,6 +35,8 @@ public sealed record Machine
 
     public bool HasSetups => Setup is not null || Setups.Count > 0;
 
+    internal double LongestSetup => Setups.Aggregate(Setup?.Mean ?? 0, (longest, changeover) => Math.Max(longest, changeover.Time.Mean));
+
     /// <summary>How many parts the machine holds when it is full.</summary>
     public int Places => Servers * Batch.Max;
 

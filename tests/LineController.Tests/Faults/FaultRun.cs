@@ -3,11 +3,12 @@ using LineController.Service.Emulation;
 using LineController.Service.Journal;
 using LineController.Service.Lines;
 using LineController.Service.Mqtt;
+using LineController.Service.Sites;
 using Microsoft.Data.Sqlite;
 
 namespace LineController.Tests.Faults;
 
-/// <summary>One seed: a random line with its real payloads, controller and journal, a minute of faults, and then calm.</summary>
+/// <summary>One seed: a random line with its real payloads, signal layer, controller and journal, a minute of faults, and then calm.</summary>
 internal sealed class FaultRun : IDisposable
 {
     private const double Storm = 60, LongestRecovery = 600;
@@ -18,6 +19,7 @@ internal sealed class FaultRun : IDisposable
     private readonly VirtualPlant plant;
     private readonly Wire wire;
     private readonly FaultyPlc[] plcs;
+    private readonly Voice[] voices;
     private readonly Promises promises;
     private readonly string folder;
     private readonly List<(FaultyPlc Plc, MachineStatus Truth)> uncommitted = [];
@@ -32,7 +34,9 @@ internal sealed class FaultRun : IDisposable
         random = new Random(seed);
         file = LineFile.Parse(Yaml = RandomLine(random));
         (plant, wire) = (new VirtualPlant(file.Plant, seed, Fallback.Hold, FakeWorld.Start), new Wire(world, random));
-        plcs = [.. file.Plant.Machines.Select((machine, index) => new FaultyPlc(machine.Id, index, plant, world, random))];
+        var layout = new Layout(file.Plant);
+        plcs = [.. layout.Machines.Zip(layout.JobsOf, (machine, jobs) => new FaultyPlc(machine.Id, jobs, plant, world, random))];
+        voices = [.. plcs.Select(RandomVoice)];
         (promises, troubledAt) = (new Promises(file.Plant, plcs, world), [.. plcs.Select(_ => double.NegativeInfinity)]);
     }
 
@@ -57,19 +61,45 @@ internal sealed class FaultRun : IDisposable
         promises.CheckJournal(JournalPath);
     }
 
+    /// <summary>For 'linectl replay'. Gives its path.</summary>
+    public string KeepJournal()
+    {
+        var copy = Path.Combine(Path.GetTempPath(), $"{Path.GetFileName(folder)}.db");
+        JournalBackup.Take(JournalPath, copy);
+        return copy;
+    }
+
     public void Dispose()
     {
         desk?.Dispose();
         Directory.Delete(folder, recursive: true);
     }
 
+    // One line in three has a second product, which skips machines and may come back to one.
     private static string RandomLine(Random random)
     {
         var count = random.Next(2, 6);
-        var machines = Enumerable.Range(1, count).Select(i => $"  - {{id: M{i}, cycleTime: {random.Next(2, 6)}00ms"
-            + (i > 1 ? ", buffer: 8" : "") + (random.Next(3) == 0 ? ", mttf: 40, mttr: 2" : "") + (random.Next(4) == 0 ? ", yield: 95%" : "") + "}");
-        var points = Enumerable.Range(1, count).Select(i => $"M{i}: {3 * (count - i + 1)}");
-        return $"line: line\ntimeUnit: second\ndemand: 0.8\nmachines:\n{string.Join('\n', machines)}\ncontrol: {{hedgingPoint: {{{string.Join(", ", points)}}}}}";
+        var machines = Enumerable.Range(1, count).Select(i => $"  - {{id: M{i}, cycleTime: {random.Next(2, 6)}00ms, buffer: 8"
+            + (random.Next(3) == 0 ? ", mttf: 40, mttr: 2" : "") + (random.Next(4) == 0 ? ", yield: 95%" : "") + "}");
+        string[] all = [.. Enumerable.Range(1, count).Select(i => $"M{i}")], some = random.Next(2) == 0 ? ["M1", all[^1]] : ["M1", all[^1], "M1"];
+        var (demand, points) = random.Next(3) > 0
+            ? ("demand: 0.8", Points(all))
+            : ($"products: [{{id: A, demand: 0.4, route: [{string.Join(", ", all)}]}}, {{id: B, demand: 0.2, route: [{string.Join(", ", some)}]}}]",
+                $"{Points(all.Select((_, i) => $"A/{i + 1}"))}, {Points(some.Select((_, i) => $"B/{i + 1}"))}");
+        return $"line: line\ntimeUnit: second\n{demand}\nmachines:\n{string.Join('\n', machines)}\ncontrol: {{hedgingPoint: {{{points}}}}}";
+
+        static string Points(IEnumerable<string> steps) => string.Join(", ", steps.Reverse().Select((step, i) => $"{step}: {3 * (i + 1)}"));
+    }
+
+    private Voice RandomVoice(FaultyPlc plc)
+    {
+        var kind = random.Next(4);
+        if (kind < 2)
+            return new NativeVoice(wire);
+        var mapped = MappedVoice.Mapping([.. plc.Jobs.Select(job => job.Operation.Name)], plc.Bits, hasHeartbeat: kind == 2);
+        var mapping = SiteFile.Parse($"{{sources: {{gateway: {{json: mqtt}}}}, lines: {{line: {{{plc.Truth.Machine}: {mapped}}}}}}}", "site.yaml", [file.Plant], []).Machines[0];
+        Story.Add($"{plc.Truth.Machine} reports through a {(kind == 2 ? "gateway" : "session")}");
+        return kind == 2 ? new GatewayVoice(mapping, wire, world) : new SessionVoice(mapping, wire, world);
     }
 
     private bool RunUntil(double seconds, Func<bool> isDone)
@@ -99,16 +129,8 @@ internal sealed class FaultRun : IDisposable
         plc.Truth = truth;
         if (desk is not null)
             promises.CheckPlan(desk);
-        if (plc.IsOff)
-            return;
-        var payload = NativeMessages.Write(plc.Status());
-        wire.Send(() =>
-        {
-            if (desk is null)
-                return;
-            uncommitted.Add((plc, truth));
-            Apply(NativeMessages.ReadMachine(truth.Machine, new(payload)));
-        });
+        if (!plc.IsOff)
+            voices[Array.IndexOf(plcs, plc)].Say(plc.Status(), () => uncommitted.Add((plc, truth)));
     }
 
     private void Apply(LineInput input)
@@ -140,6 +162,20 @@ internal sealed class FaultRun : IDisposable
         world.DateError = TimeSpan.FromSeconds(Math.Clamp(world.DateError.TotalSeconds, -20, 20));
         desk = LineDesk.Open(file, folder, _ => new Configured(file.Source), world);
         promises.NoteStart(desk);
+        Array.ForEach(voices, voice => voice.Connect(Apply));
+    }
+
+    private void StopService(bool cleanly)
+    {
+        if (cleanly)
+        {
+            desk!.Apply(new Tick());
+            desk.Commit(snapshot: true);
+        }
+        desk!.Dispose();
+        desk = null;
+        uncommitted.Clear();
+        Array.ForEach(voices, voice => voice.Connect(null));
     }
 
     private void Strike()
@@ -152,12 +188,12 @@ internal sealed class FaultRun : IDisposable
             case 0:
                 Tell($"the broker is away for {seconds} s");
                 wire.Break(seconds);
+                Array.ForEach(voices, voice => voice.Lose());
                 break;
             case 1 when desk is not null:
-                Tell($"the service is killed for {seconds} s");
-                desk.Dispose();
-                desk = null;
-                uncommitted.Clear();
+                var cleanly = !isDiskFull && random.Next(2) == 0;
+                Tell($"the service is {(cleanly ? "stopped" : "killed")} for {seconds} s");
+                StopService(cleanly);
                 world.After(seconds, StartService);
                 break;
             case 2 when !isDiskFull:
@@ -179,6 +215,7 @@ internal sealed class FaultRun : IDisposable
                 Tell($"{plc.Truth.Machine} restarts in {seconds + 1:0.00} s, {(keeps ? "with" : "without")} its counters");
                 troubledAt[index] = world.Now.TotalSeconds;
                 plc.Restart(seconds + 1, keeps);
+                voices[index].Lose();
                 break;
         }
 

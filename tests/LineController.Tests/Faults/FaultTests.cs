@@ -4,7 +4,7 @@ namespace LineController.Tests.Faults;
 
 public class FaultTests
 {
-    /// <summary>LINECONTROLLER_FAULT_SEEDS=1-10000 runs more, and =417 runs one again.</summary>
+    /// <summary>LINECONTROLLER_FAULT_SEEDS=1-10000 runs more, and =417 runs one again and keeps its journal.</summary>
     [Fact]
     public void No_fault_leads_to_a_wrong_permit_or_a_wrong_count_and_the_line_recovers()
     {
@@ -14,8 +14,8 @@ public class FaultTests
         {
             using var run = new FaultRun(seed);
             if (Record.Exception(run.Run) is { } failure)
-                failures[seed] = $"Seed {seed}: {failure.Message}\n{string.Join('\n', run.Story)}\n{run.Yaml}";
+                failures[seed] = $"Seed {seed}: {failure.Message}\n{string.Join('\n', run.Story)}\n{run.Yaml}\n{(seeds is [_] ? run.KeepJournal() : "")}";
         });
-        Assert.True(failures.IsEmpty, $"{failures.Count} seeds failed.\n{string.Join("\n\n", failures.OrderBy(one => one.Key).Take(8).Select(one => one.Value))}");
+        Assert.True(failures.IsEmpty, $"{failures.Count} seeds failed.\n{string.Join("\n\n", failures.OrderBy(one => one.Key).Take(12).Select(one => one.Value))}");
     }
 }

@@ -8,19 +8,32 @@ internal sealed class FaultyPlc
 {
     private readonly VirtualPlant plant;
     private readonly FakeWorld world;
-    private readonly long range;
-    private (long Started, long Finished, long Scrapped) offset;
+
+    // What is added to the true counts: those of the machine, and then of each step if it has several.
+    private Counts[] offsets;
     private (Decision Permit, TimeSpan Until)? held;
     private long seq;
 
-    public FaultyPlc(string id, int index, VirtualPlant plant, FakeWorld world, Random random)
+    public FaultyPlc(string id, IReadOnlyList<Job> jobs, VirtualPlant plant, FakeWorld world, Random random)
     {
-        (this.plant, this.world, range) = (plant, world, random.Next(2) == 0 ? 1L << 16 : 1L << 32);
+        (this.plant, this.world, Jobs, Bits) = (plant, world, jobs, random.Next(2) == 0 ? 16 : 32);
         // One in three begins just short of a wrap. Neighbours are further apart than their buffer holds, which says that it is empty.
-        var start = random.Next(3) > 0 ? 100 + 5_000 * index + random.Next(4_000) : range - 5 - 12 * index - random.Next(2);
-        (offset, seq) = ((start, start, 0), random.Next(100, 10_000));
-        Truth = Heard = new MachineStatus(id) { Started = 0, Finished = 0, Scrapped = 0 };
+        var nearWrap = random.Next(3) == 0;
+        var starts = jobs.Select(job => nearWrap ? Range - 5 - 12 * job.Index - random.Next(2) : 20 + 40 * job.Index + random.Next(20)).ToList();
+        offsets = [.. (jobs.Count > 1 ? starts.Prepend(starts.Sum()) : starts).Select(start => new Counts(start, start, 0))];
+        seq = random.Next(100, 10_000);
+        Truth = Heard = new MachineStatus(id)
+        {
+            Started = 0,
+            Finished = 0,
+            Scrapped = 0,
+            Steps = jobs.Count > 1 ? jobs.ToDictionary(job => job.Operation.Name, _ => new Counts(0, 0, 0)) : null,
+        };
     }
+
+    public IReadOnlyList<Job> Jobs { get; }
+
+    public int Bits { get; }
 
     public MachineStatus Truth { get; set; }
 
@@ -33,15 +46,24 @@ internal sealed class FaultyPlc
     public bool IsOff { get; private set; }
 
     /// <summary>Near zero or just short of a wrap, a reset cannot be told from counting. The page for PLC programmers says so.</summary>
-    public bool WouldShowAReset => (Truth.Started + offset.Started) % range is var shown && shown >= 100 && shown < range - 1_000;
+    public bool WouldShowAReset => Shown().All(counts => counts.Started >= 20 && counts.Started < Range - 1_000 && counts.Finished < Range - 1_000);
 
-    public MachineStatus Status() => Truth with
+    private long Range => 1L << Bits;
+
+    public Counts TruthOf(Job job) => Truth.Steps?[job.Operation.Name] ?? CountsIn(Truth)[0];
+
+    public MachineStatus Status()
     {
-        Started = (Truth.Started + offset.Started) % range,
-        Finished = (Truth.Finished + offset.Finished) % range,
-        Scrapped = (Truth.Scrapped + offset.Scrapped) % range,
-        Seq = seq++,
-    };
+        var shown = Shown();
+        return Truth with
+        {
+            Started = shown[0].Started,
+            Finished = shown[0].Finished,
+            Scrapped = shown[0].Scrapped,
+            Steps = Truth.Steps?.Keys.Zip(shown[1..]).ToDictionary(),
+            Seq = seq++,
+        };
+    }
 
     public void Receive(Decision permit)
     {
@@ -52,7 +74,7 @@ internal sealed class FaultyPlc
     public void ResetCounters()
     {
         Unknowable += Math.Max(Truth.Started!.Value - Heard.Started!.Value, Truth.Finished!.Value + Truth.Scrapped!.Value - Heard.Finished!.Value - Heard.Scrapped!.Value);
-        offset = (-Truth.Started.Value, -Truth.Finished.Value, -Truth.Scrapped.Value);
+        offsets = [.. CountsIn(Truth).Select(counts => new Counts(-counts.Started, -counts.Finished, -counts.Scrapped))];
         Hold(held);
     }
 
@@ -68,12 +90,18 @@ internal sealed class FaultyPlc
         });
     }
 
+    private static Counts[] CountsIn(MachineStatus status) => [new(status.Started, status.Finished, status.Scrapped), .. status.Steps?.Values ?? []];
+
+    private Counts[] Shown() => [.. CountsIn(Truth).Zip(offsets, (counts, offset) =>
+        new Counts((counts.Started + offset.Started) % Range, (counts.Finished + offset.Finished) % Range, (counts.Scrapped + offset.Scrapped) % Range))];
+
     // The virtual machine knows only its true count, so it gets the permit in those terms.
     private void Hold((Decision Permit, TimeSpan Until)? permit)
     {
         held = permit;
-        var ahead = (permit?.Permit.LoadUntil - Truth.Started - offset.Started) & (range - 1) ?? 0;
+        var ahead = (permit?.Permit.LoadUntil - Truth.Started - offsets[0].Started) & (Range - 1) ?? 0;
         var left = (int)Math.Max((permit?.Until - world.Now)?.TotalMilliseconds ?? 0, 0);
-        plant.Receive(new Decision(Truth.Machine, Truth.Started!.Value + (ahead < range / 2 ? ahead : ahead - range), 0, 0, left), world.Now);
+        var loadUntil = Truth.Started!.Value + (ahead < Range / 2 ? ahead : ahead - Range);
+        plant.Receive(new Decision(Truth.Machine, loadUntil, 0, 0, left, permit?.Permit.Product, permit?.Permit.Step), world.Now);
     }
 }

@@ -7,7 +7,7 @@ namespace LineController.Tests.Faults;
 /// <summary>What must hold whatever goes wrong, judged by the machines' true counts and the line file's own numbers.</summary>
 internal sealed class Promises(Plant plant, FaultyPlc[] plcs, FakeWorld world)
 {
-    private readonly double demand = plant.Products[0].Demand[0].Rate;
+    private readonly Job[] jobs = [.. plcs.SelectMany(plc => plc.Jobs).OrderBy(job => job.Index)];
     private readonly HashSet<Decision> sent = [];
     private (long Started, long Finished)[]? before;
     private (long Desk, TimeSpan World) started;
@@ -30,11 +30,8 @@ internal sealed class Promises(Plant plant, FaultyPlc[] plcs, FakeWorld world)
     public void CheckPlan(LineDesk desk)
     {
         Assert.True(desk.Now - started.Desk == (world.Now - started.World).Ticks / 10, "Setting the date has moved the line's time.");
-        for (var i = 0; desk.Line.Controller is not null && i < plcs.Length; i++)
-        {
-            if (Lead(desk, i) > 1.001 + Unknowable)
-                Assert.Fail($"M{i + 1} has run ahead of the plan: {Describe(desk)}");
-        }
+        if (desk.Line.Controller is not null && Array.Find(jobs, job => Lead(desk, job) > 1.001 + Unknowable) is { } ahead)
+            Assert.Fail($"{ahead.Operation.Name} has run ahead of the plan: {Describe(desk)}");
     }
 
     public void CheckPermit(LineDesk desk, Decision permit)
@@ -48,17 +45,14 @@ internal sealed class Promises(Plant plant, FaultyPlc[] plcs, FakeWorld world)
     {
         if (desk.Line.Controller is null)
             return;
-        before ??= [.. desk.Line.State.Plcs.Select(plc => (plc.Jobs[0].Started.Total, plc.Jobs[0].Finished.Total))];
-        for (var i = 0; i < plcs.Length; i++)
-        {
-            if (Missed(desk, i) is { Started: < 0 } or { Finished: < 0 })
-                Assert.Fail($"M{i + 1} has had a part counted twice: {Describe(desk)}");
-        }
+        before ??= [.. jobs.Select(job => Booked(desk, job))];
+        if (Array.Find(jobs, job => Missed(desk, job) is { Started: < 0 } or { Finished: < 0 }) is { } twice)
+            Assert.Fail($"{twice.Operation.Name} has had a part counted twice: {Describe(desk)}");
     }
 
     /// <summary>No part is lost from the counts, and each machine is within a part or two of its hedging point.</summary>
-    public bool HasRecovered(LineDesk desk) => plcs.Index().All(plc =>
-        Missed(desk, plc.Index) is var (started, finished) && Math.Max(started, finished) <= plc.Item.Unknowable && Lead(desk, plc.Index) >= -1.001 - Unknowable);
+    public bool HasRecovered(LineDesk desk) => jobs.All(job =>
+        Missed(desk, job) is var (started, finished) && Math.Max(started, finished) <= plcs[job.Machine].Unknowable && Lead(desk, job) >= -1.001 - Unknowable);
 
     /// <summary>From its first entry, it gives the same decisions again, and they include every permit that was sent.</summary>
     public void CheckJournal(string path)
@@ -75,13 +69,20 @@ internal sealed class Promises(Plant plant, FaultyPlc[] plcs, FakeWorld world)
         Assert.True(sent.Count == 0, $"{sent.FirstOrDefault()} was sent, and is not in the journal.");
     }
 
-    public string Describe(LineDesk desk) => $"at {world.Now.TotalSeconds:0.000} s, " + string.Join("; ", plcs.Select((plc, i) =>
-        $"M{i + 1} leads by {Lead(desk, i):0.00}, with {Missed(desk, i)} not counted and {plc.Unknowable} unknowable"));
+    public string Describe(LineDesk desk) => $"at {world.Now.TotalSeconds:0.000} s, " + string.Join("; ", jobs.Select(job =>
+        $"{job.Operation.Name} leads by {Lead(desk, job):0.00}, with {Missed(desk, job)} not counted and {plcs[job.Machine].Unknowable} unknowable"));
 
-    private (long Started, long Finished) Missed(LineDesk desk, int i) => desk.Line.State.Plcs[i].Jobs[0] is var booked
-        ? (plcs[i].Truth.Started!.Value - (booked.Started.Total - before![i].Started), plcs[i].Truth.Finished!.Value - (booked.Finished.Total - before[i].Finished))
+    private Counts Truth(Job job) => plcs[job.Machine].TruthOf(job);
+
+    private (long Started, long Finished) Booked(LineDesk desk, Job job) =>
+        desk.Line.State.Plcs[job.Machine].Jobs[plcs[job.Machine].Jobs.Count(other => other.Index < job.Index)] is var counters ? (counters.Started.Total, counters.Finished.Total) : default;
+
+    private (long Started, long Finished) Missed(LineDesk desk, Job job) => (Truth(job), Booked(desk, job), before![job.Index]) is var (truth, booked, first)
+        ? (truth.Started!.Value - (booked.Started - first.Started), truth.Finished!.Value - (booked.Finished - first.Finished))
         : default;
 
-    private double Lead(LineDesk desk, int i) => plcs[i].Truth.Started!.Value - plcs.Skip(i).Sum(plc => plc.Truth.Scrapped!.Value)
-        - demand * (desk.Now - desk.Line.State.BegunAt!.Value) / 1e6 - plant.Control.HedgingPoint[$"M{i + 1}"];
+    private double Lead(LineDesk desk, Job job) => Truth(job).Started!.Value
+        - jobs.Where(later => later.Operation.Product == job.Operation.Product && later.Index >= job.Index).Sum(later => Truth(later).Scrapped!.Value)
+        - plant.Products[job.Operation.Product].Demand[0].Rate * (desk.Now - desk.Line.State.BegunAt!.Value) / 1e6
+        - plant.Control.HedgingPoint[job.Operation.Name];
 }

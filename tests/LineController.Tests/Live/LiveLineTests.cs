@@ -139,6 +139,24 @@ public class LiveLineTests
     }
 
     [Fact]
+    public void A_message_from_before_a_reset_does_not_have_it_counted_twice()
+    {
+        var rig = Rig.Running(800).Wait(5).Counts("M1", 0, 0).Counts("M1", 1, 1).Counts("M1", 800, 800).Counts("M1", 2, 2).Wait(1).Counts("M1", 3, 3);
+        Assert.Equal((803, 3), (rig["M1"].Started, rig["M2"].BufferLevel));
+    }
+
+    [Theory]
+    [InlineData(1, 0, 2)]
+    [InlineData(801, 800, 1)]
+    public void A_small_scrap_counter_is_reset_or_dips_with_the_others(long started, long finished, long scrapped)
+    {
+        var rig = new Rig().Hear(Counts(801, 800, 1)).Counts("M2", 800, 800).Wait(5).Hear(Counts(0, 0, 0)).Wait(0.5).Hear(Counts(started, finished, 1));
+        Assert.Equal(scrapped, rig.Wait(3).Hear(Counts(started, finished, 1))["M1"].Scrapped);
+
+        static MachineStatus Counts(long started, long finished, long scrapped) => new("M1") { Started = started, Finished = finished, Scrapped = scrapped };
+    }
+
+    [Fact]
     public void A_counter_reset_at_the_change_of_shift_continues_from_its_total()
     {
         var rig = Rig.Running(800).Counts("M1", 801, 800).Wait(1).Counts("M1", 0, 0).Wait(1).Counts("M1", 1, 1).Wait(1).Counts("M1", 2, 2);
@@ -216,27 +234,5 @@ public class LiveLineTests
         Assert.Equal(("off shift", 30), (rig.Wait(86_400).View.Phase, Math.Round(rig.View.Demanded, 4)));
         // Monday 06:01 in Berlin is now 04:01 UTC.
         Assert.Equal(("running", 60), (rig.Wait(39 * 3_600 + 120).View.Phase, Math.Round(rig.View.Demanded, 4)));
-    }
-
-    [Fact]
-    public void A_shared_machine_is_told_which_product_and_step_to_load()
-    {
-        static MachineStatus Steps(long first, long third) => new("M1")
-        {
-            Started = first + third,
-            Steps = new Dictionary<string, Counts> { ["A/1"] = new(first, first), ["A/3"] = new(third, third) },
-        };
-        var rig = new Rig("""
-            line: test
-            timeUnit: second
-            machines: [{id: M1, cycleTime: 1}, {id: M2, cycleTime: 1}]
-            products: [{id: A, demand: 0.01, route: [M1, M2, M1]}]
-            control: {hedgingPoint: {A: 0.5}}
-            """).Hear(Steps(0, 0)).Counts("M2", 0, 0);
-        Assert.Equal((1, "A", 1), (rig.Permit("M1").LoadUntil, rig.Permit("M1").Product, rig.Permit("M1").Step));
-        Assert.Null(rig.Permit("M2").Product);
-
-        rig.Wait(2).Hear(Steps(1, 0)).Counts("M2", 1, 1);
-        Assert.Equal((2, "A", 3), (rig.Permit("M1").LoadUntil, rig.Permit("M1").Product, rig.Permit("M1").Step));
     }
 }
