@@ -88,32 +88,23 @@ internal sealed class ControlService : IAsyncDisposable
     {
         var access = new Access(options.Http, options.OpenReads);
         var site = options.Site with { Shadow = options.Site.Shadow || options.AlwaysShadow };
-        var mapped = site.Machines.Where(mapping => mapping.HasStatus).ToLookup(mapping => mapping.Line, mapping => mapping.Machine);
-        var native = options.Lines.Where(file => file.Plant.Machines.Count() > mapped[file.Plant.Id].Count()).ToList();
         var broker = options.Broker;
-        if (broker is null && (native.Count > 0 || site.NeedsBroker))
+        if (broker is null && (site.NeedsBroker || options.Lines.Any(file => file.Plant.Machines.Count() > site.MappedMachines(file.Plant).Count)))
         {
             embedded = await EmbeddedBroker.StartAsync(options.BrokerEndPoint, Secrets.Read(BrokerAddress.UserVariable), Secrets.Read(BrokerAddress.PasswordVariable));
             logger.BrokerListening($"mqtt://{embedded.EndPoint}");
             broker = embedded.Address;
         }
 
-        var link = native.Count == 0 ? null : new MqttLink(broker!, "linectl", options.Time, logger);
-        var gateway = link is null ? null : new NativeGateway(link, options.Time);
-        var switchboard = new Switchboard(site, broker, options.DataFolder, options.Time, logger) { Native = gateway };
+        var switchboard = new Switchboard(site, broker, options.DataFolder, options.Time, logger);
         parts.AddRange(switchboard.Sources);
-        if (link is not null)
-            parts.Add(link);
 
         var unopened = new List<Problem>();
         foreach (var file in options.Lines)
         {
             try
             {
-                var own = native.Contains(file) ? gateway : null;
-                var line = Open(file, options with { Site = site }, switchboard, own);
-                own?.Serve(line.Worker, mapped[line.Id].ToHashSet());
-                lines.Add(line);
+                lines.Add(Open(file, options with { Site = site, Broker = broker }, switchboard));
             }
             catch (InputException e)
             {
@@ -135,25 +126,26 @@ internal sealed class ControlService : IAsyncDisposable
         logger.HttpListening(HttpAddress.ToString());
     }
 
-    /// <param name="gateway">Null unless some of its machines speak LineController's own messages.</param>
-    private RunningLine Open(LineFile file, ServiceOptions options, Switchboard switchboard, NativeGateway? gateway)
+    private RunningLine Open(LineFile file, ServiceOptions options, Switchboard switchboard)
     {
         var (id, journal) = (file.Plant.Id, Path.Combine(options.DataFolder, $"{file.Plant.Id}.db"));
         var settings = new SettingsKeeper(file, retuner, options.Time, logger) { MayAdopt = options.Adopt };
         var desk = LineDesk.Open(file, options.DataFolder, settings.Begin, options.Time, options.Site.Shadow, options.AlwaysShadow);
         desk.Keep = options.Keep;
-        var worker = new LineWorker(desk, switchboard, options.Time, logger);
+        var wiring = new LineWiring(file.Plant, switchboard, options, logger);
+        var worker = new LineWorker(desk, wiring.Send, options.Time, logger);
         var feed = options.Influx is { } target ? new InfluxFeed(target, journal, worker, options.Time, logger) : null;
         var watch = new ShiftWatch(worker, options.ShiftLength, forecasts, options.Time, logger);
         // The feed stops last, so that it can send what the line wrote as it stopped.
         parts.InsertRange(0, feed is null ? [watch, worker, settings] : [feed, watch, worker, settings]);
+        parts.AddRange(wiring.Links);
         settings.Serve(worker);
-        switchboard.Serve(id, input => worker.Post(input), worker.Refuse);
+        wiring.Serve(worker);
 
         logger.LineOpened(id, file.Plant.Control.Policy.Word(), journal);
         if (worker.View.Mode == "shadow")
             logger.Note(LogLevel.Warning, id, "shadow mode", "Permits are worked out and journaled, and none is sent.");
-        return new RunningLine(worker, settings, watch, feed, () => (gateway?.AlarmsOf(worker) ?? []).Concat(switchboard.AlarmsOf(id)));
+        return new RunningLine(worker, settings, watch, feed, wiring);
     }
 
     private sealed class Parts(List<BackgroundService> parts) : IHostedService

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Net;
-using System.Net.Sockets;
 using LineController.Core.Files;
 using LineController.Core.Live;
 using LineController.Service;
@@ -30,25 +29,15 @@ internal static class LatencyBenchmark
 
     public static async Task<int> RunAsync()
     {
-        var folder = Directory.CreateTempSubdirectory("linectl-bench-");
-        var broker = new BrokerAddress { Host = "127.0.0.1", Port = FreePort() };
-        using var mosquitto = StartMosquitto(broker.Port, folder.FullName);
-        try
+        using var broker = new Broker();
+        await using var service = await ControlService.StartAsync(new ServiceOptions
         {
-            await using var service = await ControlService.StartAsync(new ServiceOptions
-            {
-                Lines = [LineFile.Parse(Line)],
-                DataFolder = folder.FullName,
-                Broker = broker,
-                Http = new IPEndPoint(IPAddress.Loopback, 0),
-            });
-            return await MeasureAsync(broker, service, folder.FullName);
-        }
-        finally
-        {
-            mosquitto.Kill();
-            folder.Delete(recursive: true);
-        }
+            Lines = [LineFile.Parse(Line)],
+            DataFolder = broker.Folder,
+            Broker = broker.Address,
+            Http = new IPEndPoint(IPAddress.Loopback, 0),
+        });
+        return await MeasureAsync(broker.Address, service, broker.Folder);
     }
 
     private static async Task<int> MeasureAsync(BrokerAddress broker, ControlService service, string folder)
@@ -127,19 +116,5 @@ internal static class LatencyBenchmark
             card.AtMost($"Permit over echo, {name} (± {ratio.HalfWidth:0.##})", ratio.Mean, target);
         }
         return card.ExitCode;
-    }
-
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
-
-    private static Process StartMosquitto(int port, string folder)
-    {
-        var settings = Path.Combine(folder, "mosquitto.conf");
-        File.WriteAllText(settings, $"listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\nlog_dest none\n");
-        return Process.Start(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", settings]);
     }
 }

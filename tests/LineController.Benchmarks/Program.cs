@@ -10,6 +10,14 @@ twin.SetAction(parsed => TwinBenchmark.Run(parsed.GetValue(simpy) is { } model ?
 var latency = new Command("latency", "From a PLC's event to its permit over mosquitto, journal on, against a bare echo.");
 latency.SetAction((_, _) => LatencyBenchmark.RunAsync());
 
+var lines = new Option<int>("--lines") { Description = "Of ten machines and 50 events a second each.", DefaultValueFactory = _ => 100 };
+var minutes = new Option<double>("--minutes") { Description = "For all of them. The smaller runs take a tenth of it each.", DefaultValueFactory = _ => 10 };
+var load = new Command("load", "Latency, CPU and memory of one service with many lines, and beside a flood.") { lines, minutes };
+load.SetAction((parsed, _) => LoadBenchmark.RunAsync(Math.Max(parsed.GetValue(lines), 10), TimeSpan.FromMinutes(parsed.GetValue(minutes))));
+
+var start = new Command("start", "Resuming from an old journal against a young one.");
+start.SetAction(_ => StartBenchmark.Run());
+
 var one = new Option<string>("--one") { Hidden = true };
 var import = new Command("import", "Time and memory for logs of up to ten million rows.") { one };
 import.SetAction(parsed => parsed.GetValue(one) is { } path ? ImportBenchmark.ImportOne(path) : ImportBenchmark.Run());
@@ -24,5 +32,5 @@ releases.SetAction(parsed => ReleaseBenchmark.Run(parsed.GetRequiredValue(study)
 
 return await new RootCommand("Measures LineController against baselines that run beside it. Exits with 1 if a target is missed.")
 {
-    twin, latency, import, buffers, releases,
+    twin, latency, load, start, import, buffers, releases,
 }.Parse(args).InvokeAsync();

@@ -15,6 +15,7 @@ internal sealed class LiveLine
     private const int RepeatsPerTtl = 4;
 
     private readonly List<Note> notes = [];
+    private readonly (double Exact, double Rounded)[] rates;
     private Bookkeeper bookkeeper;
 
     /// <summary>A line that has yet to hear from its machines.</summary>
@@ -30,7 +31,7 @@ internal sealed class LiveLine
 
     private LiveLine(Layout layout, LiveState? snapshot, Configured configuration)
     {
-        Layout = layout;
+        (Layout, rates) = (layout, new (double, double)[layout.Machines.Count]);
         State = snapshot ?? new LiveState
         {
             Configuration = configuration,
@@ -132,16 +133,27 @@ internal sealed class LiveLine
     {
         if (Controller is null || State.Held || Controller.Floor.Machines[machine].ServersUp == 0 || (Controller.PermitOf(machine).Parts == 0 && !IsOnShift))
             return 0;
-        var rate = Layout.JobsOf[machine].Sum(job =>
-            Controller.RateOf(job.Operation.Index) / job.Operation.Jobs.Count(peer => Controller.Floor.Machines[peer.Machine].ServersUp > 0));
-        // No PLC needs more digits, and 1.4 should not read 1.3999999999999999.
-        return double.Parse(rate.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        var (rate, jobs) = (0.0, Layout.JobsOf[machine]);
+        for (var i = 0; i < jobs.Count; i++)
+            rate += Controller.RateOf(jobs[i].Operation.Index) / MachinesUpFor(jobs[i].Operation);
+        // No PLC needs more digits, and 1.4 should not read 1.3999999999999999. Rates seldom change, and rounding is slow.
+        if (rate != rates[machine].Exact)
+            rates[machine] = (rate, double.Parse(rate.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+        return rates[machine].Rounded;
     }
 
     private static Layout Describe(Configured configuration)
     {
         var plant = configuration.Described();
         return new Layout(configuration.WorkedOut is { } numbers ? plant with { Control = numbers.Complete(plant.Control) } : plant);
+    }
+
+    private int MachinesUpFor(Operation operation)
+    {
+        var up = 0;
+        foreach (var machine in Controller!.Floor.Operations[operation.Index].Machines)
+            up += machine.ServersUp > 0 ? 1 : 0;
+        return up;
     }
 
     private double Elapsed(long at) => (at - Origin) / UnitMicroseconds;

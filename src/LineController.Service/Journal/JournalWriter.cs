@@ -23,7 +23,8 @@ internal sealed class JournalWriter : IDisposable
         (Path, this.lockFile) = (path, lockFile);
         connection = JournalReader.Connection(path, SqliteOpenMode.ReadWrite);
         connection.Open();
-        Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+        // It only ever adds to the last few pages, so the usual cache would be megabytes of nothing for each line.
+        Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = 32");
         (begin, commit) = (Command("BEGIN IMMEDIATE"), Command("COMMIT"));
         insert = Command("INSERT INTO events VALUES ($1, $2, $3, $4)", 0, 0, "", "");
     }

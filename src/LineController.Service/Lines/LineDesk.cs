@@ -28,6 +28,9 @@ internal sealed class LineDesk : IDisposable
 
     public LiveLine Line { get; }
 
+    /// <summary>Some permit waits for the next <see cref="Commit"/>.</summary>
+    public bool HasDecided => uncommitted.Exists(entry => entry.Decisions.Count > 0);
+
     /// <summary>Entries older than this are pruned. Null: none are.</summary>
     public TimeSpan? Keep { get; set; }
 

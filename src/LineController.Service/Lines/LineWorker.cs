@@ -1,16 +1,9 @@
-using System.Collections.Concurrent;
 using LineController.Core.Live;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace LineController.Service.Lines;
-
-/// <summary>Where a line's permits go. It must not block: a permit that cannot leave now is dropped, and the next repeat stands in.</summary>
-internal interface IPermitSink
-{
-    void Send(string line, Decision permit);
-}
 
 /// <summary>A line's one thread of decisions. Protocol handlers post to it; everyone else reads its <see cref="View"/>.</summary>
 internal sealed class LineWorker : BackgroundService
@@ -21,24 +14,32 @@ internal sealed class LineWorker : BackgroundService
     // Inputs that share one write to disk.
     private const int MostPerCommit = 256;
 
+    // A view costs more than a decision, and nobody looks at a busy line more often than this.
+    private const int ViewsPerSecond = 2;
+
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(1);
 
-    private readonly BlockingCollection<(LineInput Input, TaskCompletionSource<string?>? Receipt)> inbox = new(InboxSize);
+    private readonly Inbox<(LineInput Input, TaskCompletionSource<string?>? Receipt)> inbox = new(InboxSize);
     private readonly List<(TaskCompletionSource<string?> Receipt, string? Refusal)> owed = [];
     private readonly LineDesk desk;
-    private readonly IPermitSink permits;
+    private readonly Action<Decision> send;
     private readonly TimeProvider time;
     private readonly ILogger logger;
-    private readonly LogThrottle badMessageLog;
+    private readonly FloodGate floodGate;
+
+    // So that one misconfigured PLC cannot fill the log.
+    private readonly Throttle badMessageLog, noteLog;
     private volatile LineView view;
     private volatile string? fault;
     private long events, sent, bad, dropped;
 
-    public LineWorker(LineDesk desk, IPermitSink permits, TimeProvider time, ILogger logger)
+    /// <param name="send">It must not block: a permit that cannot leave now is dropped, and the next repeat stands in.</param>
+    public LineWorker(LineDesk desk, Action<Decision> send, TimeProvider time, ILogger logger)
     {
-        (this.desk, this.permits, this.time, this.logger) = (desk, permits, time, logger);
+        (this.desk, this.send, this.time, this.logger) = (desk, send, time, logger);
         Id = desk.Line.Layout.Plant.Id;
-        badMessageLog = new LogThrottle(time);
+        floodGate = new FloodGate(desk.Line.Layout.Plant, time);
+        (badMessageLog, noteLog) = (new Throttle(time, burst: 20, perSecond: 20 / 60.0), new Throttle(time, burst: 2_000, perSecond: 2));
         view = LineView.Of(desk.Line);
     }
 
@@ -61,10 +62,12 @@ internal sealed class LineWorker : BackgroundService
     /// <summary>Since the service started.</summary>
     public LineCounts Counts => new(Interlocked.Read(ref events), Interlocked.Read(ref sent), Interlocked.Read(ref bad), Interlocked.Read(ref dropped));
 
-    /// <summary>False if the inbox is full and the input was dropped.</summary>
+    public IEnumerable<Alarm> Floods => floodGate.Alarms;
+
+    /// <summary>False if the input was dropped, as too many come or wait.</summary>
     public bool Post(LineInput input)
     {
-        if (inbox.TryAdd((input, null)))
+        if (floodGate.Admits(input) && inbox.TryAdd((input, null)))
             return true;
         Interlocked.Increment(ref dropped);
         return false;
@@ -96,52 +99,61 @@ internal sealed class LineWorker : BackgroundService
 
     private void Run(CancellationToken stopping)
     {
+        using var closing = stopping.Register(inbox.Close);
         try
         {
             Decide(stopping);
             // What has come in already is kept, and the snapshot makes the next start quick. No permit goes out for it.
-            for (var left = inbox.Count; left > 0 && inbox.TryTake(out var waiting); left--)
-                Apply(waiting.Input);
+            foreach (var (input, receipt) in inbox.Take(InboxSize, 0))
+                Apply(input, receipt);
             Apply(new Tick());
             desk.Commit(snapshot: true);
+            Publish();
         }
         catch (Exception e)
         {
             // The other lines of this process carry on. This one's PLCs fall back on their own rule.
             (fault, IsDead) = ($"The line has stopped on an error: {e.Message}", true);
             logger.LineFailed(e, Id);
+            inbox.Close();
+            foreach (var receipt in owed.Select(debt => debt.Receipt).Concat(inbox.Take(InboxSize, 0).Select(waiting => waiting.Receipt)))
+                receipt?.TrySetException(new IOException(fault));
         }
     }
 
     private void Decide(CancellationToken stopping)
     {
-        while (CommitAndSend(stopping))
+        var views = new Throttle(time, burst: 50, ViewsPerSecond);
+        while (!stopping.IsCancellationRequested)
         {
-            (view, Outlook, PublishedAt) = (LineView.Of(desk.Line), Outlook.Of(desk.Line), time.GetTimestamp());
-            owed.ForEach(debt => debt.Receipt.SetResult(debt.Refusal));
-            owed.Clear();
-            var due = desk.Line.NextTick;
-            var wait = due is null ? Timeout.Infinite : (int)Math.Clamp((due.Value - desk.Now + 999) / 1_000, 0, int.MaxValue);
-            try
-            {
-                var taken = 0;
-                for (; taken < MostPerCommit && inbox.TryTake(out var next, taken == 0 ? wait : 0, stopping); taken++)
-                    Apply(next.Input, next.Receipt);
-                if (taken == 0 && desk.Now >= due)
-                    Apply(new Tick());
-            }
-            catch (OperationCanceledException) when (stopping.IsCancellationRequested)
-            {
+            // What is neither shown yet nor leads to a permit can wait, and share the next write.
+            var publishes = owed.Count > 0 || views.Allows();
+            if ((publishes || desk.HasDecided) && !CommitAndSend(stopping))
                 return;
-            }
+            if (publishes)
+                Publish();
+            var due = desk.Line.NextTick;
+            var wait = (int)Math.Clamp((due - desk.Now + 999) / 1_000 ?? int.MaxValue, 0, publishes ? int.MaxValue : 1_000 / ViewsPerSecond);
+            var taken = inbox.Take(MostPerCommit, wait);
+            foreach (var (input, receipt) in taken)
+                Apply(input, receipt);
+            if (taken.Count == 0 && desk.Now >= due)
+                Apply(new Tick());
         }
+    }
+
+    private void Publish()
+    {
+        (view, Outlook, PublishedAt) = (LineView.Of(desk.Line), Outlook.Of(desk.Line), time.GetTimestamp());
+        owed.ForEach(debt => debt.Receipt.SetResult(debt.Refusal));
+        owed.Clear();
     }
 
     private void Apply(LineInput input, TaskCompletionSource<string?>? receipt = null)
     {
         var (notes, refusal) = desk.Apply(input);
         Interlocked.Increment(ref events);
-        foreach (var note in notes)
+        foreach (var note in notes.Where(_ => noteLog.Allows()))
             logger.Note(note.IsWarning ? LogLevel.Warning : LogLevel.Information, Id, note.Subject, note.Text);
         if (receipt is not null)
             owed.Add((receipt, refusal));
@@ -163,8 +175,7 @@ internal sealed class LineWorker : BackgroundService
                     (fault, decisions) = (null, []);
                     logger.JournalWritable(Id);
                 }
-                foreach (var decision in decisions)
-                    permits.Send(Id, decision);
+                decisions.ForEach(send);
                 Interlocked.Add(ref sent, decisions.Count);
                 return !stopping.IsCancellationRequested;
             }

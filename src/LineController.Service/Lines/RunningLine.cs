@@ -4,12 +4,12 @@ using LineController.Service.Telemetry;
 namespace LineController.Service.Lines;
 
 /// <summary>A line in the service, as the routes see it.</summary>
-internal sealed record RunningLine(LineWorker Worker, SettingsKeeper Settings, ShiftWatch Shift, InfluxFeed? Feed, Func<IEnumerable<Alarm>> LinkAlarms)
+internal sealed record RunningLine(LineWorker Worker, SettingsKeeper Settings, ShiftWatch Shift, InfluxFeed? Feed, LineWiring Wiring)
 {
     public string Id => Worker.Id;
 
     /// <summary>What keeps permits from reaching the PLCs.</summary>
-    public IEnumerable<Alarm> Obstacles => Worker.Fault is { } fault ? LinkAlarms().Prepend(new Alarm("fault", Id, fault)) : LinkAlarms();
+    public IEnumerable<Alarm> Obstacles => Wiring.Alarms(Worker.View.Mode == "shadow") is var own && Worker.Fault is { } fault ? own.Prepend(new Alarm("fault", Id, fault)) : own;
 
     public LineView View
     {
@@ -18,7 +18,7 @@ internal sealed record RunningLine(LineWorker Worker, SettingsKeeper Settings, S
             var view = Worker.View;
             Alarm[] settings = Settings.Problem is { } problem ? [new Alarm("settings", Id, problem)] : [];
             Alarm[] feed = Feed?.Problem is { } delay ? [new Alarm("influx", Id, delay)] : [];
-            return view with { Alarms = [.. Obstacles, .. settings, .. feed, .. view.Alarms] };
+            return view with { Alarms = [.. Obstacles, .. settings, .. feed, .. Worker.Floods, .. view.Alarms] };
         }
     }
 }

@@ -22,6 +22,9 @@ internal sealed class MqttLink : BackgroundService
     // Unacknowledged messages past this many mean that the broker has stalled, and further ones are dropped.
     private const int MostInFlight = 20_000;
 
+    // Far past any reader's own limit. An MQTT 5 broker does not even send what is larger.
+    private const uint LargestPacket = 16 << 20;
+
     private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
     private readonly List<(string Filter, Action<MqttMessage> Handle)> subscriptions = [];
     private readonly string clientId;
@@ -55,6 +58,9 @@ internal sealed class MqttLink : BackgroundService
     public event Action<string>? Lost;
 
     public BrokerAddress Broker { get; }
+
+    /// <summary>Tells it from others to the same broker, in the log.</summary>
+    public string? For { get; init; }
 
     /// <summary>Asked before each connection for what the broker is to publish when that ends, cleanly or not.</summary>
     public Func<MqttApplicationMessage>? Will { get; set; }
@@ -121,10 +127,11 @@ internal sealed class MqttLink : BackgroundService
     // Each cause is logged once, and not at every try.
     private string? Report(string? cause)
     {
+        var name = For is null ? Broker.ToString() : $"{Broker} for {For}";
         if (cause is null)
-            logger.Connected(Broker.ToString());
+            logger.Connected(name);
         else if (cause != problem)
-            logger.NotConnected(Broker.ToString(), cause);
+            logger.NotConnected(name, cause);
         return problem = cause;
     }
 
@@ -202,6 +209,8 @@ internal sealed class MqttLink : BackgroundService
             .WithCleanSession()
             .WithKeepAlivePeriod(TimeSpan.FromSeconds(5))
             .WithTimeout(TimeSpan.FromSeconds(10));
+        if (version == MqttProtocolVersion.V500)
+            options.WithMaximumPacketSize(LargestPacket);
         if ((will = Will?.Invoke()) is not null)
             options.WithWillTopic(will.Topic).WithWillPayload(will.Payload.ToArray()).WithWillQualityOfServiceLevel(will.QualityOfServiceLevel).WithWillRetain(will.Retain);
         if (Broker.User is not null)

@@ -1,5 +1,4 @@
 using LineController.Core.Live;
-using LineController.Service.Lines;
 using LineController.Service.Mqtt;
 using LineController.Service.OpcUa;
 using LineController.Service.Sites;
@@ -9,7 +8,7 @@ using Microsoft.Extensions.Logging;
 namespace LineController.Service.Signals;
 
 /// <summary>A site's sources, wired to its machines: readings go to a line as statuses, and permits come back to their tags.</summary>
-internal sealed class Switchboard : IPermitSink
+internal sealed class Switchboard
 {
     private readonly Dictionary<string, SignalSource> sources;
     private readonly Dictionary<(string Line, string Machine), MachineMapping> mappings;
@@ -43,9 +42,6 @@ internal sealed class Switchboard : IPermitSink
 
     public IReadOnlyList<MachineSignals> Machines => machines;
 
-    /// <summary>Takes the permits of machines that speak LineController's own messages.</summary>
-    public IPermitSink? Native { get; set; }
-
     /// <summary>Call for each line before the sources are started.</summary>
     public void Serve(string line, Action<LineInput> post, Action<string, string> refuse)
     {
@@ -61,12 +57,14 @@ internal sealed class Switchboard : IPermitSink
         }
     }
 
-    public void Send(string line, Decision permit)
+    /// <summary>False for a machine that gets its permits in LineController's own messages.</summary>
+    public bool Send(string line, Decision permit)
     {
         if (!mappings.TryGetValue((line, permit.Machine), out var mapping) || mapping is { HasStatus: false, Permit.Count: 0 })
-            Native?.Send(line, permit);
-        else if (mapping.Permit is [var (_, first), ..])
+            return false;
+        if (mapping.Permit is [var (_, first), ..])
             sources[first.Source].Write([.. mapping.Permit.Select(field => (field.Tag, ValueOf(field.Field, permit, mapping.Counter)))], TimeSpan.FromMilliseconds(permit.TtlMs));
+        return true;
     }
 
     /// <summary>What keeps a line's signals or permits from getting through.</summary>

@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using LineController.Core.Model;
 using LineController.Service.Mqtt;
 using LineController.Service.Signals;
 
@@ -14,6 +15,15 @@ internal sealed record Site(bool Shadow, IReadOnlyList<SourceSettings> Sources, 
 
     /// <summary>Some source has no broker of its own.</summary>
     public bool NeedsBroker => Sources.Any(source => source is JsonSettings { Broker: null } or SparkplugSettings { Broker: null });
+
+    /// <summary>Those that do not report in LineController's own messages.</summary>
+    public IReadOnlySet<string> MappedMachines(Plant plant) => Machines.Where(m => m.Line == plant.Id && m.HasStatus).Select(m => m.Machine).ToHashSet();
+
+    /// <summary>The sources' own brokers that carry permits of the line.</summary>
+    public IEnumerable<BrokerAddress> PermitBrokers(string line) => Sources
+        .Where(source => Machines.Any(m => m.Line == line && m.Permit.Any(field => field.Tag.Source == source.Name)))
+        .Select(source => (source as JsonSettings)?.Broker ?? (source as SparkplugSettings)?.Broker)
+        .OfType<BrokerAddress>();
 }
 
 internal abstract record SourceSettings(string Name);

@@ -55,6 +55,34 @@ public sealed class GatewayTests : IDisposable
     }
 
     [Fact]
+    public async Task A_second_service_stands_down_on_the_broker_that_a_site_file_names()
+    {
+        using var broker = await StartAsync();
+        using var listener = Listen(broker, "permit");
+        var site = folder.Write("site.yaml", $"mode: control\nsources: {{own: {{json: mqtt, broker: '{broker.Url}'}}}}\n"
+            + "lines: {test: {M1: {started: {topic: count}, permit: {message: {topic: permit}}}}}");
+        using var first = await Start("first", "2s");
+        using var second = await Start("second", "3s");
+
+        await second.Until("test", "it stands down", state => state.Alarms().Any(alarm => alarm.StartsWith("standby", StringComparison.Ordinal)));
+        var before = listener.Out.Length;
+        await Check.Eventually("the first has repeated its permit", () => listener.Out[before..].Split("2000").Length > 4);
+        Assert.DoesNotContain("3000", listener.Out[before..]);
+        await first.Process.Signal("KILL");
+        await Check.Eventually("the second has taken over", () => listener.Out[before..].Contains("3000"));
+
+        async Task<RunningService> Start(string name, string ttl)
+        {
+            var line = $"{{line: test, timeUnit: second, demand: 1, machines: [{{id: M1, cycleTime: 0.5}}], control: {{hedgingPoint: {{M1: 5}}, permitTtl: {ttl}, silence: 1h}}}}";
+            var service = new RunningService([folder.Write($"{name}.yaml", line), "--site", site, "--data", folder[name]]);
+            await service.Ready();
+            await Publish(broker.Port, "count", "0");
+            await service.Until("test", "control has begun", state => state.Text("phase") == "running");
+            return service;
+        }
+    }
+
+    [Fact]
     public async Task Tag_arrays_bare_values_and_our_own_messages_mix_on_one_line()
     {
         using var broker = await StartAsync();

@@ -164,6 +164,34 @@ public class LiveLineTests
     }
 
     [Fact]
+    public void After_thirty_years_and_three_wraps_the_count_is_exact_and_each_permit_comes_on_its_millisecond()
+    {
+        var rig = new Rig("{line: test, timeUnit: minute, demand: 830, machines: [{id: M1, cycleTime: 10ms}], control: {hedgingPoint: {M1: 2.5}}}").Counts("M1", 0, 0);
+        var made = 0L;
+        for (var day = 1L; day <= 30 * 365; day++)
+        {
+            made = day * 830 * 1_440;
+            Report().Skip(TimeSpan.FromDays(1) - TimeSpan.FromSeconds(1));
+            Report().Skip(TimeSpan.FromSeconds(1));
+        }
+        Report().Wait(1);
+        for (var part = 0; part < 300; part++)
+        {
+            while (rig.Permit("M1").LoadUntil == (uint)made)
+                rig.Wait((rig.Line.NextTick!.Value - rig.Line.State.Now) / 1e6);
+            // The plan is 2.5 ahead of demand, and a part is loaded as the plan passes the count.
+            if (part > 100)
+                Assert.Equal((made - 2.5) * 60 / 830, rig.Seconds, 0.001);
+            made++;
+            Report();
+        }
+        Assert.Equal(made, rig.View.Finished);
+        Assert.Equal(rig.Seconds * 830 / 60, rig.View.Demanded, 0.001);
+
+        Rig Report() => rig.Counts("M1", (uint)made, (uint)made);
+    }
+
+    [Fact]
     public void A_buffer_message_corrects_the_count_and_the_lost_parts_are_made_again()
     {
         var rig = Rig.Running().Wait(5).Counts("M1", 4, 4);

@@ -48,6 +48,15 @@ internal sealed class Rig
         return this;
     }
 
+    public double Seconds => (now - Line.State.BegunAt!.Value) / 1e6;
+
+    /// <summary>Lets time pass as it does while the service is down.</summary>
+    public Rig Skip(TimeSpan time)
+    {
+        now += time.Ticks / 10;
+        return this;
+    }
+
     /// <summary>Lets time pass, with a tick whenever the line asks for one.</summary>
     public Rig Wait(double seconds)
     {

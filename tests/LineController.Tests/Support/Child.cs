@@ -38,7 +38,8 @@ internal sealed class Child : IDisposable
     public StreamWriter In => process.StandardInput;
 
     public static Child Linectl(IEnumerable<string> arguments, params (string, string)[] environment) =>
-        new("dotnet", [Path.Combine(AppContext.BaseDirectory, "linectl.dll"), .. arguments], environment);
+        // A write past a limit on file size then fails as on a full disk, and does not end the process.
+        new("env", ["--ignore-signal=XFSZ", "dotnet", Path.Combine(AppContext.BaseDirectory, "linectl.dll"), .. arguments], environment);
 
     public static async Task<Child> RunLinectl(params string[] arguments) => await Linectl(arguments).Ended();
 

@@ -1,0 +1,37 @@
+using LineController.Core.Live;
+using LineController.Service.Lines;
+using LineController.Tests.Live;
+using Microsoft.Extensions.Time.Testing;
+
+namespace LineController.Tests.Service;
+
+public class FloodGateTests
+{
+    private readonly FakeTimeProvider clock = new();
+    private readonly FloodGate gate;
+
+    public FloodGateTests() => gate = new FloodGate(Lines.Parse(Rig.TwoMachines), clock);
+
+    [Fact]
+    public void A_machine_that_floods_is_held_to_the_limit_and_named_and_the_others_are_heard()
+    {
+        Assert.Equal(5_000, Admitted(20_000, _ => "M1"));
+        clock.Advance(TimeSpan.FromSeconds(2));
+        Assert.Equal(2_000, Admitted(20_000, _ => "M1"));
+        Assert.Equal(5_000, Admitted(5_000, _ => "M2"));
+        Assert.True(gate.Admits(new HoldSet(true)));
+        Assert.Equal(("flood", "M1"), Assert.Single(gate.Alarms.Select(alarm => (alarm.Kind, alarm.Subject))));
+
+        clock.Advance(TimeSpan.FromSeconds(10));
+        Assert.Empty(gate.Alarms);
+    }
+
+    [Fact]
+    public void Names_that_the_line_does_not_have_share_one_limit()
+    {
+        Assert.Equal(5_000, Admitted(20_000, i => $"made up {i}"));
+        Assert.Equal("test", Assert.Single(gate.Alarms).Subject);
+    }
+
+    private int Admitted(int messages, Func<int, string> machine) => Enumerable.Range(0, messages).Count(i => gate.Admits(new MachineStatus(machine(i))));
+}
