@@ -111,26 +111,33 @@ internal sealed class JournalReader : IDisposable
     private (LiveLine? Line, long Id) NewestSnapshot(long upTo)
     {
         using var command = connection.CreateCommand();
-        command.CommandText = "SELECT event, state FROM snapshots WHERE event <= $upTo ORDER BY event DESC LIMIT 1";
+        command.CommandText = "SELECT event, 0, state, checksum FROM snapshots WHERE event <= $upTo ORDER BY event DESC LIMIT 1";
         command.Parameters.AddWithValue("$upTo", upTo);
         using var row = command.ExecuteReader();
-        return row.Read() ? (new LiveLine(JournalJson.ReadSnapshot(row.GetString(1))), row.GetInt64(0)) : (null, 0);
+        return row.Read() ? (new LiveLine(JournalJson.ReadSnapshot(Verified(row, "the snapshot after entry"))), row.GetInt64(0)) : (null, 0);
     }
 
     private List<JournalEntry> Page(long after)
     {
         using var command = connection.CreateCommand();
-        command.CommandText = "SELECT id, at, input, permits FROM events WHERE id > $after ORDER BY id LIMIT 2000";
+        command.CommandText = "SELECT id, at, input, checksum, permits FROM events WHERE id > $after ORDER BY id LIMIT 2000";
         command.Parameters.AddWithValue("$after", after);
         using var row = command.ExecuteReader();
         var page = new List<JournalEntry>();
         while (row.Read())
         {
-            var decisions = JournalJson.ReadDecisions(row.IsDBNull(3) ? null : row.GetString(3));
-            page.Add(new JournalEntry(row.GetInt64(0), row.GetInt64(1), JournalJson.ReadInput(row.GetString(2)), decisions));
+            var input = JournalJson.ReadInput(Verified(row, "entry"));
+            var decisions = JournalJson.ReadDecisions(row.IsDBNull(4) ? null : row.GetString(4));
+            page.Add(new JournalEntry(row.GetInt64(0), row.GetInt64(1), input, decisions));
         }
         return page;
     }
+
+    // The permits have no checksum: no state is built from them, and a replay checks each one.
+    private string Verified(SqliteDataReader row, string what) =>
+        (row[0], row[1], row[2], row[3]) is (long id, long at, string text, long checksum) && checksum == Checksum.Of(id, at, text)
+            ? text
+            : throw Damaged($"{what} {row[0]} has changed since it was written");
 
     private T Guarded<T>(Func<T> read)
     {

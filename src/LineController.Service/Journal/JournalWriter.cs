@@ -10,8 +10,8 @@ internal sealed class JournalWriter : IDisposable
     private static readonly string Schema = $"""
         PRAGMA application_id = {JournalReader.ApplicationId};
         PRAGMA user_version = {JournalReader.Version};
-        CREATE TABLE events (id INTEGER PRIMARY KEY, at INTEGER NOT NULL, input TEXT NOT NULL, permits TEXT) STRICT;
-        CREATE TABLE snapshots (event INTEGER PRIMARY KEY, state TEXT NOT NULL) STRICT;
+        CREATE TABLE events (id INTEGER PRIMARY KEY, at INTEGER NOT NULL, input TEXT NOT NULL, permits TEXT, checksum INTEGER NOT NULL) STRICT;
+        CREATE TABLE snapshots (event INTEGER PRIMARY KEY, state TEXT NOT NULL, checksum INTEGER NOT NULL) STRICT;
         """;
 
     private readonly FileStream lockFile;
@@ -26,7 +26,7 @@ internal sealed class JournalWriter : IDisposable
         // It only ever adds to the last few pages, so the usual cache would be megabytes of nothing for each line.
         Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = 32");
         (begin, commit) = (Command("BEGIN IMMEDIATE"), Command("COMMIT"));
-        insert = Command("INSERT INTO events VALUES ($1, $2, $3, $4)", 0, 0, "", "");
+        insert = Command("INSERT INTO events VALUES ($1, $2, $3, $4, $5)", 0, 0, "", "", 0);
     }
 
     public string Path { get; }
@@ -65,15 +65,16 @@ internal sealed class JournalWriter : IDisposable
                 begin.ExecuteNonQuery();
             foreach (var entry in entries)
             {
-                (insert.Parameters[0].Value, insert.Parameters[1].Value) = (entry.Id, entry.At);
-                insert.Parameters[2].Value = JournalJson.Write(entry.Input);
+                var input = JournalJson.Write(entry.Input);
+                (insert.Parameters[0].Value, insert.Parameters[1].Value, insert.Parameters[2].Value) = (entry.Id, entry.At, input);
                 insert.Parameters[3].Value = (object?)JournalJson.Write(entry.Decisions) ?? DBNull.Value;
+                insert.Parameters[4].Value = Checksum.Of(entry.Id, entry.At, input);
                 insert.ExecuteNonQuery();
             }
             if (snapshot is not null && keepFrom is not null)
                 Prune(keepFrom.Value);
-            if (snapshot is not null)
-                Execute("INSERT INTO snapshots VALUES ($1, $2)", entries[^1].Id, JournalJson.Write(snapshot));
+            if (snapshot is not null && JournalJson.Write(snapshot) is var state)
+                Execute("INSERT INTO snapshots VALUES ($1, $2, $3)", entries[^1].Id, state, Checksum.Of(entries[^1].Id, 0, state));
             if (several)
                 commit.ExecuteNonQuery();
         }

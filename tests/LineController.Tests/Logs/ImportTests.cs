@@ -20,7 +20,7 @@ public sealed class ImportTests : IDisposable
 
     public static TheoryData<string> Forms => [.. Saved.Keys];
 
-    private static Dictionary<string, Func<byte[]>> Saved => new()
+    internal static Dictionary<string, Func<byte[]>> Saved => new()
     {
         ["plain"] = () => Utf8(Changes(Iso)),
         ["byte-order mark"] = () => [.. Encoding.UTF8.GetPreamble(), .. Utf8(Changes(Iso))],

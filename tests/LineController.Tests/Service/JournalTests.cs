@@ -163,6 +163,7 @@ public sealed class JournalTests : IDisposable
     [InlineData("PRAGMA user_version = 2", "version 2")]
     [InlineData("PRAGMA application_id = 7", "not a LineController journal")]
     [InlineData("UPDATE events SET input = '{' WHERE id = 5", "cannot be read")]
+    [InlineData("UPDATE events SET at = at + 1 WHERE id = 5", "entry 5 has changed")]
     [InlineData(null, "cannot be read")]
     public void A_journal_that_cannot_be_used_is_refused_and_left_as_it_is(string? damage, string cause)
     {

@@ -1,0 +1,151 @@
+using LineController.Core.Live;
+using LineController.Planning;
+using LineController.Planning.Buffers;
+using LineController.Planning.Investment;
+using LineController.Planning.Releases;
+using LineController.Service.Journal;
+using LineController.Service.Lines;
+using LineController.Service.Replays;
+using LineController.Service.Sites;
+using LineController.Tests.Logs;
+using LineController.Twin.Calibration;
+using LineController.Twin.Logs;
+
+namespace LineController.Tests.Faults;
+
+public sealed class MutatedFileTests : IDisposable
+{
+    private const string EveryKey = """
+        line: all
+        timeUnit: minute
+        failureClock: calendar
+        costs: {wip: 1, stock: 2, backlog: 10}
+        machines:
+          - &usual {id: M1, cycleTime: {distribution: gamma, mean: 30s, sd: 3s}, mttf: 10, mttr: 2, servers: 2}
+          - {<<: *usual, id: M2, buffer: 4, setup: 2, setups: [{from: A, to: B, time: 7}], dispatch: priority}
+          - {id: mill, buffer: 9, machines: [{id: M3, cycleTime: 1, products: [A]}, {id: M4, cycleTime: 2}]}
+          - {id: M5, cycleTime: 0.1, yield: 99%, batch: {min: 1, max: 3}}
+        products:
+          - {id: A, demand: [{from: 0, rate: 6/h}, {from: 8h, rate: 3/h}], priority: 1, route: [M1, M2, M1, mill]}
+          - {id: B, branches: [[M1], [M2]], route: [{machine: mill, cycleTime: 2}, M5]}
+        orders: [{product: B, quantity: 10, release: 0, due: 2d}]
+        releases: [{product: B, quantity: 9, at: 0, every: 1d, until: 2w}]
+        control: {policy: conwip, cap: 12, lead: 2, permitTtl: 5s, silence: 15s}
+        """;
+
+    private readonly TempFolder folder = new();
+
+    public MutatedFileTests()
+    {
+        Directory.CreateDirectory(folder["studies"]);
+        foreach (var name in Directory.GetFiles(Repository.Path("config"), "*.yaml", SearchOption.AllDirectories).Where(path => !path.Contains("sites")))
+            File.Copy(name, folder[Path.GetRelativePath(Repository.Path("config"), name)]);
+        foreach (var name in Directory.GetFiles(Repository.Path("tests", "fixtures", "version-1")))
+            File.Copy(name, folder[Path.GetFileName(name)]);
+        folder.Write("all.yaml", EveryKey);
+    }
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [InlineData("all.yaml")]
+    [InlineData("line.yaml")]
+    [InlineData("two-shifts.yaml")]
+    public void A_line_file_is_refused_or_can_be_controlled(string name) => Spoil(name, 300, () =>
+    {
+        var line = new LiveLine(Retuner.Meanwhile(new Configured(LineFile.Load(folder[name]).Source), null));
+        foreach (var machine in line.Layout.Machines)
+            line.Apply(1_800_000_000_000_000, new MachineStatus(machine.Id) { Started = 0 });
+        line.Apply(line.NextTick!.Value, new Tick());
+        Assert.NotEqual("waiting", LineView.Of(line).Phase);
+    });
+
+    [Theory]
+    [InlineData("machines.csv")]
+    [InlineData("machines.xlsx")]
+    public void A_table_of_machines_is_read_or_refused(string name)
+    {
+        folder.Write("machines.csv", "Line 4\nMachine;Cycle time (s);MTTF (h);MTTR (min);Buffer;Yield\nSaw;30;1,5;2;;\n\"Lathe\";45;;;6;98%\n");
+        folder.Write("machines.xlsx", Workbooks.Of(("Line", [["Machine", "Cycle time (s)", "Buffer"], ["Saw", 30, null], ["Lathe", 45, 6]])));
+        Spoil(name, 300, () => LineFile.Load(folder.Write("table.yaml", $"{{line: test, timeUnit: minute, demand: 1, machines: {name}}}")));
+    }
+
+    [Fact]
+    public void A_site_file_is_read_or_refused()
+    {
+        var plant = LineFile.Load(folder["line.yaml"]).Plant;
+        Spoil("site.yaml", 600, () => SiteFile.Load(folder["site.yaml"], [plant], []));
+    }
+
+    [Theory]
+    [InlineData("studies/ramos.yaml")]
+    [InlineData("capacity.yaml")]
+    [InlineData("tree.yaml")]
+    public void A_capacity_study_is_read_or_refused(string name)
+    {
+        folder.Write("tree.yaml", """
+            study: capacity
+            line: line.yaml
+            period: 1h
+            catalogue: [{id: M1, price: 1000, tolerance: 0.1, bias: 0.01}, {id: M2, price: 2000, age: 2}]
+            limits: {shortfallRisk: 5%, utilisation: 90%, quality: 0.1}
+            demand: {tree: [{fixture: 19, then: [{probability: 25%, fixture: 15}, {probability: 75%, fixture: 24}]}]}
+            quality:
+              parameters: {length: {station: M1, nominal: 100}}
+              responses: [{name: power, formula: 170 + sqrt(length) ^ 2, weight: 2}]
+            plans: {mine: [[1, 1], [2, 1]]}
+            """);
+        Spoil(name, 300, () => CapacityStudyReader.Load(folder[name], [], []));
+    }
+
+    [Theory]
+    [InlineData("releases.yaml")]
+    [InlineData("functions.json")]
+    public void A_release_study_is_read_or_refused(string name) =>
+        Spoil(name, 300, () => FunctionsFile.Read(folder["functions.json"], ReleaseStudyReader.Load(folder["releases.yaml"], null, [], [])));
+
+    [Fact]
+    public void A_buffer_study_is_read_or_refused() => Spoil("buffers.yaml", 300, () => BoundsStudy.Read(StudyFile.Require(folder["buffers.yaml"], "buffers", [])));
+
+    [Fact]
+    public void A_table_of_times_is_read_or_refused()
+    {
+        folder.Write("times.csv", "Part,Saw,Lathe\n1,0.4,0.5\n2,0.3,0.7\n3,1.2,0.1\n");
+        Spoil("times.csv", 300, () => TimesTable.Read(folder["times.csv"], null, []));
+    }
+
+    [Theory]
+    [MemberData(nameof(ImportTests.Forms), MemberType = typeof(ImportTests))]
+    public void A_log_is_refused_or_can_be_calibrated(string form)
+    {
+        folder.Write("log", ImportTests.Saved[form]());
+        Spoil("log", 40, () =>
+        {
+            var history = Logbook.Import([folder["log"]], new LogOptions()).History;
+            Calibrator.Calibrate(history, history.Span);
+        });
+    }
+
+    [Fact]
+    public void A_journal_with_flipped_bits_is_refused_or_resumes_from_a_true_state()
+    {
+        File.Copy(folder["journal.db"], folder["sound.db"]);
+        using var sound = new JournalReader(folder["sound.db"]);
+        Spoil("journal.db", 300, Mutants.FlipBits, () =>
+        {
+            using var journal = new JournalReader(folder["journal.db"]);
+            var (line, last) = journal.Recover()!.Value;
+            Assert.Equal(JournalJson.Write(sound.Recover(last)!.Value.Line.Snapshot()), JournalJson.Write(line.Snapshot()));
+            Replay.Check(folder["journal.db"]);
+        });
+    }
+
+    private void Spoil(string name, int count, Action read) => Spoil(name, count, Mutants.Spoil, read);
+
+    private void Spoil(string name, int count, Func<string, Random, string> spoil, Action read) =>
+        Mutants.Try<InputException>(File.ReadAllBytes(folder[name]), count, spoil, mutant =>
+        {
+            folder.Write(name, mutant);
+            read();
+        });
+}
