@@ -21,6 +21,7 @@ influxd influxdb
 victoria-metrics victoria-metrics
 chromium chromium
 systemd-analyze systemd
+prlimit util-linux
 LIST
 
 if [ ${#missing[@]} -gt 0 ]; then

@@ -8,7 +8,7 @@ namespace LineController.Core.Control;
 /// same decisions from the same inputs. Time is the plant's working time; machines, operations and jobs are numbered as in
 /// the <see cref="Layout"/>. Call <see cref="Advance"/> before each report, and at <see cref="NextWake"/>.
 /// </summary>
-public sealed class Controller
+internal sealed class Controller
 {
     private readonly Floor floor;
     private readonly Flow flow;

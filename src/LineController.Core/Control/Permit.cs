@@ -3,7 +3,7 @@ namespace LineController.Core.Control;
 /// <summary>What a machine may load now.</summary>
 /// <param name="Parts">How many parts beyond those that it has started. Zero holds the machine.</param>
 /// <param name="Job">The index of the job to load, or <see cref="AnyJob"/>.</param>
-public readonly record struct Permit(int Parts, int Job)
+internal readonly record struct Permit(int Parts, int Job)
 {
     /// <summary>The machine has only one job, or the choice is left to it.</summary>
     public const int AnyJob = -1;

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace LineController.Core.Control;
 
 /// <summary>Where an operation's surplus stands against its hedging point.</summary>
-public enum Side
+internal enum Side
 {
     Below,
     On,

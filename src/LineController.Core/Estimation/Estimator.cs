@@ -8,7 +8,7 @@ namespace LineController.Core.Estimation;
 /// <param name="BufferLevel">Its mean level.</param>
 /// <param name="StarvedFraction">Of the machine's up time, as is <paramref name="BlockedFraction"/>.</param>
 /// <param name="SurplusLoss">How far below its hedging point each operation is on average.</param>
-public sealed record LineEstimate(
+internal sealed record LineEstimate(
     IReadOnlyDictionary<string, double> HedgingPoint,
     IReadOnlyDictionary<string, double> BufferSize,
     IReadOnlyDictionary<string, double> HedgingLevel,
@@ -23,7 +23,7 @@ public sealed record LineEstimate(
 /// The top level of control. It takes every repair to last exactly its mean, so its buffers are too small for real repairs:
 /// a first guess, for the twin to improve on.
 /// </summary>
-public static class Estimator
+internal static class Estimator
 {
     /// <summary>The plant's capacity must cover its demand.</summary>
     public static LineEstimate Estimate(Layout layout)

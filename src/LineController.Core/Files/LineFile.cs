@@ -4,7 +4,7 @@ namespace LineController.Core.Files;
 
 /// <summary>A line file with everything that it refers to, so that it can be read again where those files are not.</summary>
 /// <param name="Tables">The tables that the file names, as they were saved.</param>
-public sealed record LineSource(string Path, string Text, IReadOnlyDictionary<string, byte[]> Tables)
+internal sealed record LineSource(string Path, string Text, IReadOnlyDictionary<string, byte[]> Tables)
 {
     /// <summary>The name of a table of releases that is followed in place of the file's own orders and control.</summary>
     public string? Plan { get; init; }
@@ -15,10 +15,18 @@ public sealed record LineSource(string Path, string Text, IReadOnlyDictionary<st
 }
 
 /// <summary>A plant as read from its file. Whatever is wrong with the file comes as an <see cref="InputException"/>.</summary>
-public sealed record LineFile(Plant Plant, LineSource Source, IReadOnlyList<Problem> Warnings)
+public sealed class LineFile
 {
     /// <summary>The newest version of the format.</summary>
-    public const int Version = 1;
+    internal const int Version = 1;
+
+    internal LineFile(Plant plant, LineSource source, IReadOnlyList<Problem> warnings) => (Plant, Source, Warnings) = (plant, source, warnings);
+
+    public Plant Plant { get; }
+
+    public IReadOnlyList<Problem> Warnings { get; }
+
+    internal LineSource Source { get; }
 
     /// <param name="plan">The path of a table of releases, to be followed under push in place of the file's own orders and control.</param>
     public static LineFile Load(string path, string? plan = null)
@@ -38,7 +46,7 @@ public sealed record LineFile(Plant Plant, LineSource Source, IReadOnlyList<Prob
     /// <param name="name">What messages call the file.</param>
     public static LineFile Parse(string text, string name = "line.yaml") => Parse(new LineSource(name, text, new Dictionary<string, byte[]>()));
 
-    public static LineFile Parse(LineSource source)
+    internal static LineFile Parse(LineSource source)
     {
         var warnings = new List<Problem>();
         return new LineFile(PlantReader.Read(source.Text, source.Path, source.Plan, Table, warnings), source, warnings);

@@ -6,7 +6,7 @@ namespace LineController.Core.Model;
 /// How hard the demand works each machine, allowing for failures and scrap but not for starving, blocking or setups.
 /// No buffer and no policy can do better than this.
 /// </summary>
-public sealed class Capacity
+internal sealed class Capacity
 {
     private readonly Layout layout;
     private readonly double[] loads;

@@ -6,7 +6,7 @@ namespace LineController.Core.Model;
 public sealed record ControlSettings
 {
     /// <summary>A PLC ignores a permit that is further ahead of its counter than this.</summary>
-    public const int PermitWindow = 8;
+    internal const int PermitWindow = 8;
 
     public Policy Policy { get; init; } = Policy.Hedging;
 
@@ -37,7 +37,7 @@ public sealed record ControlSettings
     };
 
     /// <summary>These settings under another policy, with its numbers still open.</summary>
-    public ControlSettings Under(Policy policy) => new() { Policy = policy, Lead = Lead, PermitTtl = PermitTtl, Silence = Silence };
+    internal ControlSettings Under(Policy policy) => new() { Policy = policy, Lead = Lead, PermitTtl = PermitTtl, Silence = Silence };
 }
 
 public enum Policy
@@ -51,7 +51,7 @@ public enum Policy
     BaseStock,
 }
 
-public static class Policies
+internal static class Policies
 {
     /// <summary>The policy as the line file spells it.</summary>
     public static string Word(this Policy policy) => policy == Policy.BaseStock ? "base-stock" : policy.ToString().ToLowerInvariant();

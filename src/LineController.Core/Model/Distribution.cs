@@ -13,7 +13,7 @@ public abstract record Distribution
     public abstract double Mean { get; }
 
     /// <summary>The same shape around another mean.</summary>
-    public Distribution WithMeanOf(double mean) => (this, mean / Mean) switch
+    internal Distribution WithMeanOf(double mean) => (this, mean / Mean) switch
     {
         (Exponential, _) => new Exponential(mean),
         (TruncatedNormal d, var by) => new TruncatedNormal(d.Centre * by, d.Sd * by),

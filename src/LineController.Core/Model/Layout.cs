@@ -1,7 +1,7 @@
 namespace LineController.Core.Model;
 
 /// <summary>A plant with its names resolved: numbered machines, operations and jobs, as the controller and the twin use them.</summary>
-public sealed class Layout
+internal sealed class Layout
 {
     private readonly List<Operation> operations = [];
     private readonly List<Job> jobs = [];

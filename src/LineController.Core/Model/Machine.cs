@@ -33,17 +33,17 @@ public sealed record Machine
     /// <summary>In place of chance, where the yield is below 1: whether the next part is scrap.</summary>
     internal Func<bool>? TapedScrap { get; init; }
 
-    public bool HasSetups => Setup is not null || Setups.Count > 0;
+    internal bool HasSetups => Setup is not null || Setups.Count > 0;
 
     internal double LongestSetup => Setups.Aggregate(Setup?.Mean ?? 0, (longest, changeover) => Math.Max(longest, changeover.Time.Mean));
 
     /// <summary>How many parts the machine holds when it is full.</summary>
-    public int Places => Servers * Batch.Max;
+    internal int Places => Servers * Batch.Max;
 
     /// <summary>The share of time for which a machine that never stands idle is up.</summary>
     public double Availability => Failures is { } f ? f.TimeToFail.Mean / (f.TimeToFail.Mean + f.TimeToRepair.Mean) : 1;
 
-    public Distribution? SetupBetween(string from, string to) =>
+    internal Distribution? SetupBetween(string from, string to) =>
         from == to ? null : Setups.FirstOrDefault(s => s.From == from && s.To == to)?.Time ?? Setup;
 }
 

@@ -1,7 +1,7 @@
 namespace LineController.Core.Model;
 
 /// <summary>One step of one product. The controller keeps a surplus and a hedging point for each.</summary>
-public sealed class Operation
+internal sealed class Operation
 {
     internal Operation()
     {
@@ -33,7 +33,7 @@ public sealed class Operation
 }
 
 /// <summary>An operation as one machine does it.</summary>
-public sealed record Job(int Index, Operation Operation, int Machine, Distribution CycleTime, double Yield);
+internal sealed record Job(int Index, Operation Operation, int Machine, Distribution CycleTime, double Yield);
 
 /// <summary>
 /// A buffer. A station has one; an assembly station has one for each branch, or the faster branch would shut the other out.

@@ -55,7 +55,7 @@ public sealed record Plant
 /// <summary>What one part costs for one time unit in process, in stock, or owed to the customer.</summary>
 public sealed record Costs(double Wip = 1, double Stock = 1, double Backlog = 10)
 {
-    public double Of(double wip, double stock, double backlog) => Wip * wip + Stock * stock + Backlog * backlog;
+    internal double Of(double wip, double stock, double backlog) => Wip * wip + Stock * stock + Backlog * backlog;
 }
 
 public enum FailureClock

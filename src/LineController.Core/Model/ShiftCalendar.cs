@@ -19,7 +19,7 @@ public sealed record ShiftCalendar
     /// <summary>
     /// The instant at which the wall clock first shows this time. For a time that is skipped in spring, the instant of the skip.
     /// </summary>
-    public static DateTimeOffset Instant(DateTime wallClock, TimeZoneInfo zone)
+    internal static DateTimeOffset Instant(DateTime wallClock, TimeZoneInfo zone)
     {
         while (zone.IsInvalidTime(wallClock))
             wallClock = wallClock.AddMinutes(1);
@@ -28,7 +28,7 @@ public sealed record ShiftCalendar
     }
 
     /// <summary>The working time between one midnight and the next, in order and with no overlap.</summary>
-    public IReadOnlyList<Period> WorkOn(DateOnly day)
+    internal IReadOnlyList<Period> WorkOn(DateOnly day)
     {
         var whole = Between(day, new Hours(TimeOnly.MinValue, TimeOnly.MinValue));
         var shifts = Shifts.Count > 0 ? Shifts : [Shift.RoundTheClock];
@@ -54,7 +54,7 @@ public sealed record ShiftCalendar
     }
 
     /// <summary>When the shift that is on ends; between shifts, the next. Null if there are no shifts, or none for two weeks.</summary>
-    public DateTimeOffset? EndOfShift(DateTimeOffset now)
+    internal DateTimeOffset? EndOfShift(DateTimeOffset now)
     {
         var today = DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(now, Zone).DateTime);
         return Enumerable.Range(-1, 16).Select(today.AddDays).Except(Holidays)

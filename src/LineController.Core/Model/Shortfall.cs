@@ -10,7 +10,7 @@ public sealed record Shortfall(double Demand, double Most, double? HalfWidth, st
         + $"and the bottleneck is {Bottleneck}. What would help: {string.Join("; or ", Remedies)}.";
 
     /// <summary>Null unless some machine is too slow even if it never waits.</summary>
-    public static Shortfall? OfMachines(Layout layout)
+    internal static Shortfall? OfMachines(Layout layout)
     {
         var capacity = new Capacity(layout);
         if (capacity.CoversDemand)

@@ -9,7 +9,7 @@ public enum TimeUnit
     Week,
 }
 
-public static class TimeUnits
+internal static class TimeUnits
 {
     public static double Seconds(this TimeUnit unit) => unit switch
     {

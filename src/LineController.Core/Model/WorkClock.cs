@@ -4,7 +4,7 @@ namespace LineController.Core.Model;
 /// The plant's own time, which runs only while it works. The controller and the twin know no other, so that is all it
 /// takes for no demand to accrue over a weekend.
 /// </summary>
-public sealed class WorkClock
+internal sealed class WorkClock
 {
     // Further than any schedule reaches; it ends the search in a calendar that never works.
     private const int MaxDays = 366 * 200;

@@ -12,7 +12,7 @@ public static class Feasibility
         OfEquipment(plant, threads, cancellation) ?? OfSettings(plant, threads, cancellation);
 
     /// <summary>The same for the machines and buffers alone, whatever the settings: what tuning cannot mend.</summary>
-    public static Shortfall? OfEquipment(Plant plant, int threads, CancellationToken cancellation = default)
+    internal static Shortfall? OfEquipment(Plant plant, int threads, CancellationToken cancellation = default)
     {
         var layout = new Layout(plant);
         var (tooSlow, limited) = (Shortfall.OfMachines(layout), layout.BufferedStations.Where(station => station.Buffer is not null).ToList());

@@ -4,7 +4,7 @@ using LineController.Core.Model;
 namespace LineController.Planning.Tuning;
 
 /// <summary>Numbers for a policy from the formulas alone: where tuning starts, and what a line runs on until it is done.</summary>
-public static class FirstGuess
+internal static class FirstGuess
 {
     // The formulas have no answer at or past full load, so they are asked about this much.
     private const double HighestLoad = 0.98;

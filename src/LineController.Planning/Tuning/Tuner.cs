@@ -38,7 +38,7 @@ public static class Tuner
     }
 
     /// <summary>Numbers for the plant's policy, with its buffers as they are.</summary>
-    public static ControlSettings Settings(Plant plant, TuneOptions options)
+    internal static ControlSettings Settings(Plant plant, TuneOptions options)
     {
         if (plant.Control.Policy == Policy.Push || !new Layout(plant).HasDemandRate)
             return FirstGuess.For(plant);

@@ -6,14 +6,14 @@ namespace LineController.Twin.Logs;
 /// <summary>What a word in a log stands for: the states of <see cref="LoggedState"/>, and then what can happen to a part.</summary>
 internal enum Meaning
 {
-    Unknown,
-    Working,
-    Idle,
-    Starved,
-    Blocked,
-    Setup,
-    Down,
-    Planned,
+    Unknown = LoggedState.Unknown,
+    Working = LoggedState.Working,
+    Idle = LoggedState.Idle,
+    Starved = LoggedState.Starved,
+    Blocked = LoggedState.Blocked,
+    Setup = LoggedState.Setup,
+    Down = LoggedState.Down,
+    Planned = LoggedState.Planned,
     Start,
     Finish,
     Scrap,

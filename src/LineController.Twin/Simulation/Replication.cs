@@ -4,7 +4,7 @@ using LineController.Core.Model;
 namespace LineController.Twin.Simulation;
 
 /// <summary>One run of the twin, from an empty plant, that can be stopped and read at any time. Time is working time.</summary>
-public sealed class Replication
+internal sealed class Replication
 {
     private readonly Shop shop;
 

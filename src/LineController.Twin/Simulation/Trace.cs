@@ -6,7 +6,7 @@ namespace LineController.Twin.Simulation;
 /// <param name="Demanded">By product and then by sample, as are <paramref name="Planned"/> and <paramref name="Delivered"/>.</param>
 /// <param name="Planned">The plan of the product's last operation; null under push.</param>
 /// <param name="Levels">By station and then by sample.</param>
-public sealed record Trace(double[] Times, double[][] Demanded, double[][]? Planned, double[][] Delivered, double[][] Levels)
+internal sealed record Trace(double[] Times, double[][] Demanded, double[][]? Planned, double[][] Delivered, double[][] Levels)
 {
     /// <summary>The beginning of the first replication for this seed.</summary>
     public static Trace Record(Plant plant, long seed, double until, int samples = 800)

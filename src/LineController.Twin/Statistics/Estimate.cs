@@ -15,9 +15,10 @@ public readonly record struct Estimate(double Mean, double? HalfWidth)
         ? Of(a.Zip(b, (x, y) => x - y), confidence)
         : throw new ArgumentException("Paired samples must be of one size.", nameof(b));
 
-    /// <summary>The mean of a − b, for independent samples whose variances may differ (Ramos, equations 14 and 15).</summary>
-    public static Estimate WelchDifference(Sample a, Sample b, double confidence = Confidence)
+    /// <summary>The mean of first − second, for independent samples whose variances may differ (Ramos, equations 14 and 15).</summary>
+    public static Estimate WelchDifference(IEnumerable<double> first, IEnumerable<double> second, double confidence = Confidence)
     {
+        var (a, b) = (Sample.Of(first), Sample.Of(second));
         if (a.Count < 2 || b.Count < 2)
             return new Estimate(a.Mean - b.Mean, null);
         var (va, vb) = (a.Variance / a.Count, b.Variance / b.Count);
@@ -26,14 +27,14 @@ public readonly record struct Estimate(double Mean, double? HalfWidth)
     }
 
     /// <summary>True only if the whole interval is.</summary>
-    public bool IsAbove(double value) => Mean - HalfWidth > value;
+    internal bool IsAbove(double value) => Mean - HalfWidth > value;
 
-    public bool IsBelow(double value) => Mean + HalfWidth < value;
+    internal bool IsBelow(double value) => Mean + HalfWidth < value;
 
-    public bool Covers(double value) => Math.Abs(Mean - value) <= HalfWidth;
+    internal bool Covers(double value) => Math.Abs(Mean - value) <= HalfWidth;
 
     /// <summary>The stopping rule of Ramos's equation 19: the half-width is at most this share of the mean.</summary>
-    public bool IsWithin(double relativeHalfWidth) => HalfWidth <= relativeHalfWidth * Math.Abs(Mean);
+    internal bool IsWithin(double relativeHalfWidth) => HalfWidth <= relativeHalfWidth * Math.Abs(Mean);
 
     internal static double Student(double freedom, double confidence) => StudentT.InvCDF(0, 1, freedom, (1 + confidence) / 2);
 }

@@ -3,7 +3,7 @@ using System.Runtime.ExceptionServices;
 namespace LineController.Twin.Statistics;
 
 /// <summary>Runs numbered replications on several threads, with results that do not depend on how many.</summary>
-public static class Replicate
+internal static class Replicate
 {
     /// <summary>Fewer give too poor a variance to stop on.</summary>
     public const int LeastForStopping = 10;

@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace LineController.Twin.Statistics;
 
 /// <summary>Mean and variance, kept up to date one observation at a time (Ramos, equations 17 and 18).</summary>
-public sealed class Sample
+internal sealed class Sample
 {
     // Finding a quantile is a search, and a result has hundreds of figures that need the same one.
     private static readonly ConcurrentDictionary<(int Freedom, double Confidence), double> Quantiles = new();

@@ -1,6 +1,6 @@
 namespace LineController.Twin.Statistics;
 
-public static class Warmup
+internal static class Warmup
 {
     /// <summary>
     /// How many of the first observations to drop, by White's MSER rule: the cut that leaves the smallest standard error

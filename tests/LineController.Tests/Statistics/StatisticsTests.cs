@@ -19,7 +19,7 @@ public class StatisticsTests
     public void The_paired_interval_is_the_published_one() => AssertInterval(-2.4598858, -0.7001142, Estimate.PairedDifference(First, Second));
 
     [Fact]
-    public void So_is_Welchs() => AssertInterval(-3.3654832, 0.2054832, Estimate.WelchDifference(Sample.Of(First), Sample.Of(Second)));
+    public void So_is_Welchs() => AssertInterval(-3.3654832, 0.2054832, Estimate.WelchDifference(First, Second));
 
     [Fact]
     public void A_large_mean_does_not_swamp_a_small_variance() => Assert.Equal(30, Sample.Of([1e9 + 4, 1e9 + 7, 1e9 + 13, 1e9 + 16]).Variance, 6);
