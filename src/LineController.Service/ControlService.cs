@@ -91,7 +91,8 @@ internal sealed class ControlService : IAsyncDisposable
         var broker = options.Broker;
         if (broker is null && (site.NeedsBroker || options.Lines.Any(file => file.Plant.Machines.Count() > site.MappedMachines(file.Plant).Count)))
         {
-            embedded = await EmbeddedBroker.StartAsync(options.BrokerEndPoint, Secrets.Read(BrokerAddress.UserVariable), Secrets.Read(BrokerAddress.PasswordVariable));
+            embedded = await EmbeddedBroker.StartAsync(
+                options.BrokerEndPoint, Secrets.Read(BrokerAddress.UserVariable), Secrets.Read(BrokerAddress.PasswordVariable), logger);
             logger.BrokerListening($"mqtt://{embedded.EndPoint}");
             broker = embedded.Address;
         }

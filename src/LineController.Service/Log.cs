@@ -65,6 +65,9 @@ internal static partial class Log
     [LoggerMessage(27, LogLevel.Warning, "{Source}: no OPC UA session. {Cause} Trying again until there is one.")]
     public static partial void ServerNotConnected(this ILogger logger, string source, string cause);
 
+    [LoggerMessage(28, LogLevel.Warning, "The embedded MQTT broker hung up on {Sender}, which sent a packet of more than {Megabytes} MB")]
+    public static partial void PacketRefused(this ILogger logger, System.Net.EndPoint? sender, uint megabytes);
+
     [LoggerMessage(25, LogLevel.Information, "Stopped")]
     public static partial void Stopped(this ILogger logger);
 }

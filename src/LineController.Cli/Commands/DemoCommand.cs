@@ -7,6 +7,7 @@ using LineController.Service.Emulation;
 using LineController.Service.Mqtt;
 using LineController.Service.Replays;
 using LineController.Service.Sites;
+using Microsoft.Extensions.Logging.Abstractions;
 using Spectre.Console;
 
 namespace LineController.Cli.Commands;
@@ -30,7 +31,7 @@ internal sealed class DemoCommand : LinectlCommand
         var (folder, anyPort) = (Directory.CreateTempSubdirectory("linectl-demo-"), new IPEndPoint(IPAddress.Loopback, 0));
         try
         {
-            await using var broker = await EmbeddedBroker.StartAsync(anyPort, null, null);
+            await using var broker = await EmbeddedBroker.StartAsync(anyPort, null, null, NullLogger.Instance);
             var emulation = new EmulatorOptions(file.Plant, protocol) { Broker = broker.Address, DataFolder = folder.FullName, Seed = parsed.GetValue(Inputs.Seed) };
             await using var plcs = await Emulator.StartAsync(emulation, cancellation);
             var site = plcs.Port.SiteFile is { } text ? SiteFile.Parse(text, "the demo's site", [file.Plant], []) : Site.None;

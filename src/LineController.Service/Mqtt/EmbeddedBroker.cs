@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 using System.Text;
 using LineController.Core.Files;
+using Microsoft.Extensions.Logging;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
@@ -19,7 +20,7 @@ internal sealed class EmbeddedBroker(MqttServer server, IPEndPoint endPoint, Bro
     public BrokerAddress Address { get; } = address;
 
     /// <param name="listen">Port 0 takes a free one.</param>
-    public static async Task<EmbeddedBroker> StartAsync(IPEndPoint listen, string? user, string? password)
+    public static async Task<EmbeddedBroker> StartAsync(IPEndPoint listen, string? user, string? password, ILogger logger)
     {
         if (!IPAddress.IsLoopback(listen.Address) && (user is null || password is null))
         {
@@ -28,16 +29,8 @@ internal sealed class EmbeddedBroker(MqttServer server, IPEndPoint endPoint, Bro
                 $"Set {BrokerAddress.UserVariable} and {BrokerAddress.PasswordVariable}, and give the same to the PLCs.");
         }
 
-        // Left alone, MQTTnet listens on every interface of both families. None switches a family off.
-        var isV6 = listen.AddressFamily == AddressFamily.InterNetworkV6;
-        var options = new MqttServerOptionsBuilder()
-            .WithDefaultEndpoint()
-            .WithDefaultEndpointPort(listen.Port)
-            .WithDefaultEndpointBoundIPAddress(isV6 ? IPAddress.None : listen.Address)
-            .WithDefaultEndpointBoundIPV6Address(isV6 ? listen.Address : IPAddress.None)
-            .WithMaxPendingMessagesPerClient(10_000)
-            .Build();
-        var server = new MqttServerFactory().CreateMqttServer(options);
+        var door = new BrokerDoor(listen, logger);
+        var server = new MqttServerFactory().CreateMqttServer(new MqttServerOptions { MaxPendingMessagesPerClient = 10_000 }, [door]);
         server.ValidatingConnectionAsync += attempt =>
         {
             // MQTT 3.1.1 lets a client leave its id empty, and many do. MQTTnet would turn them away.
@@ -59,7 +52,7 @@ internal sealed class EmbeddedBroker(MqttServer server, IPEndPoint endPoint, Bro
                 $"If a broker is there already, use it with --mqtt mqtt://{listen}. Otherwise choose another port.");
         }
 
-        var bound = new IPEndPoint(listen.Address, options.DefaultEndpointOptions.Port);
+        var bound = door.EndPoint;
         var local = listen.Address.Equals(IPAddress.Any) ? IPAddress.Loopback : listen.Address.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback : listen.Address;
         return new EmbeddedBroker(server, bound, new BrokerAddress { Host = local.ToString(), Port = bound.Port, User = user, Password = password });
     }

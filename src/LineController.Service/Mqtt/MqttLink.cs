@@ -22,8 +22,8 @@ internal sealed class MqttLink : BackgroundService
     // Unacknowledged messages past this many mean that the broker has stalled, and further ones are dropped.
     private const int MostInFlight = 20_000;
 
-    // Far past any reader's own limit. An MQTT 5 broker does not even send what is larger.
-    private const uint LargestPacket = 16 << 20;
+    /// <summary>Far past any reader's own limit. An MQTT 5 broker is asked not to send what is larger.</summary>
+    public const uint LargestPacket = 16 << 20;
 
     private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
     private readonly List<(string Filter, Action<MqttMessage> Handle)> subscriptions = [];

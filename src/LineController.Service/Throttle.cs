@@ -1,4 +1,4 @@
-namespace LineController.Service.Lines;
+namespace LineController.Service;
 
 /// <summary>Lets a burst through, and after that only so many a second. Any thread may ask.</summary>
 internal sealed class Throttle(TimeProvider time, int burst, double perSecond)
