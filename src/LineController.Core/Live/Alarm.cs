@@ -1,7 +1,7 @@
 namespace LineController.Core.Live;
 
 /// <summary>Something that needs a person. It stands for as long as its cause does.</summary>
-/// <param name="Kind">For programs: silent, signal, clock, counters, scrap, missing, drift, capacity, and what the service adds.</param>
+/// <param name="Kind">For programs. docs/supervising.md lists them.</param>
 /// <param name="Subject">The machine or the line.</param>
 internal sealed record Alarm(string Kind, string Subject, string Text)
 {
