@@ -32,8 +32,12 @@ if [ ${#missing[@]} -gt 0 ]; then
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}"
 fi
 
+# A test that hangs ends the run, unless a long one has been asked for (docs/promises.md).
+patience=6min
+[ -z "${LINECONTROLLER_FAULT_SEEDS:-}${LINECONTROLLER_KILLS:-}${LINECONTROLLER_MUTANTS:-}" ] || patience=24h
+
 npm ci --ignore-scripts --no-audit --no-fund
 dotnet restore --locked-mode
 dotnet build --no-restore
-dotnet test tests/LineController.Tests --no-build --blame-hang-timeout 6min --blame-hang-dump-type none \
+dotnet test tests/LineController.Tests --no-build --blame-hang-timeout "$patience" --blame-hang-dump-type none \
   --logger "trx;LogFileName=tests.trx" --results-directory artifacts "$@"

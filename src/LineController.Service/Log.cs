@@ -36,7 +36,7 @@ internal static partial class Log
     public static partial void TuningFailed(this ILogger logger, Exception error, string line);
 
     [LoggerMessage(11, LogLevel.Information, "{Line}: an operator at {From} did {Action}: {Request}")]
-    public static partial void OperatorActed(this ILogger logger, string line, System.Net.IPAddress? from, string action, object request);
+    public static partial void OperatorActed(this ILogger logger, string line, System.Net.IPAddress? from, string action, string request);
 
     [LoggerMessage(12, LogLevel.Error, "{Line}: the forecast failed")]
     public static partial void ForecastFailed(this ILogger logger, Exception error, string line);

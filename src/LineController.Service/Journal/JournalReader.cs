@@ -96,6 +96,10 @@ internal sealed class JournalReader : IDisposable
         connection.Open();
         if (Number("PRAGMA application_id") != ApplicationId)
             throw new InputException(Path, null, "This is not a LineController journal.", "Check the path, or move the file out of the data folder.");
+        // SQLite reads what is missing of a page as zeros. While there is a write-ahead log, that may hold the rest.
+        var file = connection.DataSource;
+        if (new FileInfo($"{file}-wal") is not { Exists: true, Length: > 0 } && new FileInfo(file).Length % Number("PRAGMA page_size") != 0)
+            throw Damaged("the file has been cut short");
         return Number("PRAGMA user_version") is var version && version > Version
             ? throw new InputException(Path, null, $"This journal is of version {version}, and this program reads up to version {Version}.", "Upgrade LineController.")
             : true;
@@ -127,6 +131,8 @@ internal sealed class JournalReader : IDisposable
         while (row.Read())
         {
             var input = JournalJson.ReadInput(Verified(row, "entry"));
+            if (page is [.., var last] && row.GetInt64(0) != last.Id + 1)
+                throw Damaged($"entry {last.Id + 1} is missing");
             var decisions = JournalJson.ReadDecisions(row.IsDBNull(4) ? null : row.GetString(4));
             page.Add(new JournalEntry(row.GetInt64(0), row.GetInt64(1), input, decisions));
         }

@@ -70,7 +70,7 @@ internal sealed class MachineSignals(MachineMapping mapping, Action<LineInput> p
                     (_, _, Role.Heartbeat) => (hasBeaten ? "beating" : "It has not changed yet.", hasBeaten),
                     (_, _, Role.ServersUp) => ($"{Whole(signal)} up", true),
                     (_, _, Role.BufferLevel) => ($"{Whole(signal)} waiting", true),
-                    _ => ($"{Whole(signal)} parts{(TypeOf(signal) is { Bits: < 64 } type ? $", wraps at {type.Bits} bits" : "")}", true),
+                    _ => ($"{Whole(signal)} part{(Whole(signal) == 1 ? "" : "s")}{(TypeOf(signal) is { Bits: < 64 } type ? $", wraps at {type.Bits} bits" : "")}", true),
                 };
                 return new SignalView(signal.Name, signal.Tag.ToString(), value, meaning, isGood);
             })];

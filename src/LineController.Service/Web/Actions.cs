@@ -14,7 +14,11 @@ namespace LineController.Service.Web;
 internal static class Actions
 {
     // A mistyped key must not pass for an action with nothing in it.
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow };
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
+    {
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    };
 
     public static void Map(WebApplication app, IReadOnlyList<RunningLine> lines, bool alwaysShadow, ILogger logger) =>
         app.MapPost("/api/lines/{id}/{action}", async (string id, string action, HttpContext context) =>
@@ -27,7 +31,7 @@ internal static class Actions
                 var request = await body.ReadToEndAsync() is { Length: > 0 } text ? JsonSerializer.Deserialize<Request>(text, Json) ?? new() : new();
                 if (await Do(line, action, request, alwaysShadow).WaitAsync(TimeSpan.FromSeconds(10)) is { } refusal)
                     return Refuse(400, refusal);
-                logger.OperatorActed(id, context.Connection.RemoteIpAddress, action, request);
+                logger.OperatorActed(id, context.Connection.RemoteIpAddress, action, JsonSerializer.Serialize(request, Json));
                 return Results.Json(new { done = true });
             }
             catch (JsonException)

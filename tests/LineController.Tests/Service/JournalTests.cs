@@ -146,6 +146,13 @@ public sealed class JournalTests : IDisposable
     }
 
     [Fact]
+    public void A_journal_behind_a_symbolic_link_is_read()
+    {
+        RunForAWhile();
+        Assert.Equal(Replay.Check(Journal), Replay.Check(File.CreateSymbolicLink(folder["link.db"], Journal).FullName));
+    }
+
+    [Fact]
     public void A_second_service_on_the_same_folder_is_refused()
     {
         using var first = Open();
@@ -164,12 +171,16 @@ public sealed class JournalTests : IDisposable
     [InlineData("PRAGMA application_id = 7", "not a LineController journal")]
     [InlineData("UPDATE events SET input = '{' WHERE id = 5", "cannot be read")]
     [InlineData("UPDATE events SET at = at + 1 WHERE id = 5", "entry 5 has changed")]
-    [InlineData(null, "cannot be read")]
-    public void A_journal_that_cannot_be_used_is_refused_and_left_as_it_is(string? damage, string cause)
+    [InlineData("overwritten", "cannot be read")]
+    [InlineData("cut short", "cut short")]
+    [InlineData("DELETE FROM events WHERE id = 5", "entry 5 is missing")]
+    public void A_journal_that_cannot_be_used_is_refused_and_left_as_it_is(string damage, string cause)
     {
         RunForAWhile();
-        if (damage is null)
+        if (damage == "overwritten")
             File.WriteAllText(Journal, new string('x', 5_000));
+        else if (damage == "cut short")
+            File.WriteAllBytes(Journal, File.ReadAllBytes(Journal)[..^3_000]);
         else
             Execute(damage).Dispose();
         var before = File.ReadAllBytes(Journal);
