@@ -144,6 +144,13 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
         plcs[job.Machine].MadeSeconds += (finished + scrapped) * nominal;
         plcs[job.Machine].Gauges.Made(finished, scrapped);
 
+        if (Math.Clamp(finished + scrapped - counters.InWork, 0, counters.GivenUp) is > 0 and var back)
+        {
+            controller.FoundInWork(job.Index, back);
+            (counters.InWork, counters.GivenUp) = (counters.InWork + back, counters.GivenUp - back);
+        }
+        counters.GivenUp = started > 0 ? 0 : counters.GivenUp;
+
         // In the order in which a machine does things: what was on it leaves before the next is loaded.
         var first = Math.Clamp(finished, 0, Math.Max(counters.InWork, 0));
         if (first > 0)

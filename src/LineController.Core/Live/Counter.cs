@@ -64,6 +64,9 @@ internal sealed record Counter
             (Trusted, BeforeReset, Suspect) = (BeforeReset, null, null);
     }
 
+    /// <summary>A small step back is believed for lasting, and time in which nobody listened does not show that it has.</summary>
+    public void ForgetLateSample() => Suspect = Suspect is { } suspect && IsLate(suspect) ? null : Suspect;
+
     /// <summary>Takes a sample, and gives the parts that it adds.</summary>
     /// <param name="bits">The counter's width. Left out, a wrap at 16 or 32 bits is recognised as it happens.</param>
     /// <param name="mostIn">The most that the machine could make in so many microseconds.</param>

@@ -69,7 +69,7 @@ internal sealed class LiveLine
 
     public bool IsOnShift => Layout.Clock.IsWorking(Elapsed(State.Now));
 
-    private double UnitMicroseconds => Layout.Plant.TimeUnit.Seconds() * 1e6;
+    public double UnitMicroseconds => Layout.Plant.TimeUnit.Seconds() * 1e6;
 
     private long Origin => Layout.Plant.Calendar is { } calendar ? Microseconds.Of(calendar.Start) : State.BegunAt ?? State.Now;
 
@@ -91,9 +91,7 @@ internal sealed class LiveLine
         CountTime();
         if (input is Resumed)
         {
-            // Whatever was permitted before the stop has long run out, and there is nothing to take back.
-            foreach (var plc in State.Plcs)
-                (plc.IsSilent, plc.LastPermit) = (true, plc.LastPermit is { } last ? last with { TtlMs = 0 } : null);
+            Array.ForEach(State.Plcs, plc => plc.Resume());
             TellConditions();
         }
         if (input is ModeSet mode)
@@ -116,7 +114,7 @@ internal sealed class LiveLine
             Begin();
         CorrectLevels();
         TellConditions();
-        NoticeMissingParts();
+        MissingParts.Notice(this, notes);
         return new Reaction(Decide(), notes.Count == 0 ? [] : [.. notes], refusal);
     }
 
@@ -255,23 +253,6 @@ internal sealed class LiveLine
                 return true;
         }
         return false;
-    }
-
-    // A part that was miscounted or taken away would keep a machine waiting for ever, and with it every other product.
-    private void NoticeMissingParts()
-    {
-        for (var i = 0; !State.Shadow && i < State.Plcs.Length; i++)
-        {
-            var (plc, machine) = (State.Plcs[i], Layout.Machines[i]);
-            if (plc.LastPermit?.Product is null || PermitOf(i) is not { Parts: > 0, Job: not Permit.AnyJob } permit || Layout.Jobs[permit.Job] is not { Operation.Inputs.Count: > 0 } job)
-                continue;
-            var patience = Settings.Silence.TotalMicroseconds + 3 * (job.CycleTime.Mean + machine.LongestSetup) * UnitMicroseconds;
-            if (Controller!.Floor.Machines[i].InWork == 0 && State.Now - Math.Max(plc.OfferedAt, plc.SaidSince) > patience)
-            {
-                plc.OfferedAt = State.Now;
-                Controller.PassOver(i);
-            }
-        }
     }
 
     private List<Decision> Decide()

@@ -84,6 +84,14 @@ internal sealed record Plc
             Unassigned = 0;
     }
 
+    /// <summary>After a stop of the service. Whatever was permitted before has long run out, and there is nothing to take back.</summary>
+    public void Resume()
+    {
+        (IsSilent, LastPermit) = (true, LastPermit is { } last ? last with { TtlMs = 0 } : null);
+        foreach (var counter in Jobs.SelectMany(job => (Counter[])[job.Started, job.Finished, job.Scrapped]).Append(AllStarted))
+            counter.ForgetLateSample();
+    }
+
     public long FailuresBy(long now) => Failures + (now - DownSince >= FlickerMicroseconds ? 1 : 0);
 
     public MachineCondition Condition() => IsSilent ? MachineCondition.Unknown : Said;
@@ -101,6 +109,9 @@ internal sealed record JobCounters
 
     /// <summary>Parts on the machine, as the controller has been told.</summary>
     public int InWork { get; set; }
+
+    /// <summary>Parts that were on it for so long that they were taken to be scrap.</summary>
+    public int GivenUp { get; set; }
 
     /// <summary>A counter has been reset, and may have swallowed a part.</summary>
     public bool IsUnsure { get; set; }

@@ -68,6 +68,13 @@ public class LiveLineTests
     }
 
     [Fact]
+    public void Nor_are_two_late_messages_with_a_stop_of_the_service_between_them()
+    {
+        var rig = Rig.Running(100).Wait(5).Counts("M1", 104, 104).Counts("M1", 102, 102).Skip(TimeSpan.FromSeconds(20)).Hear(new Resumed());
+        Assert.Equal(105, rig.Counts("M1", 103, 103).Counts("M1", 105, 105)["M1"].Started);
+    }
+
+    [Fact]
     public void A_PLC_that_restarts_is_followed_and_the_count_carries_on()
     {
         var rig = Rig.Running(500).Counts("M1", 500, 500, seq: 9051).Counts("M1", 0, 0, seq: 1);

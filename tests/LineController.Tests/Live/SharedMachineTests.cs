@@ -13,6 +13,8 @@ public class SharedMachineTests
         control: {hedgingPoint: {A: 0.5}}
         """;
 
+    private static readonly MachineStatus Loaded = new("M1") { Started = 1, Steps = new Dictionary<string, Counts> { ["A/1"] = new(1, 0), ["A/3"] = new(0, 0) } };
+
     [Fact]
     public void It_is_told_which_product_and_step_to_load()
     {
@@ -58,6 +60,35 @@ public class SharedMachineTests
         }
         Assert.Equal("missing", Assert.Single(rig.View.Alarms).Kind);
         Assert.Empty(rig.Hear(new Counted(new BufferStatus("M1", 0))).View.Alarms);
+    }
+
+    // Fifteen seconds of silence, and ten cycles, or two if it says that it is empty.
+    [Theory]
+    [InlineData(true, 17)]
+    [InlineData(false, 25)]
+    public void A_part_that_was_taken_off_the_machine_is_made_again(bool saysStarved, int seconds)
+    {
+        var loaded = Loaded with { State = saysStarved ? MachineCondition.Starved : MachineCondition.Up };
+        var rig = new Rig(Line).Hear(Steps(0, 0)).Counts("M2", 0, 0).Hear(loaded);
+        for (var second = 0; second <= seconds; second++)
+        {
+            Assert.Equal((1, null, null), Permit(rig));
+            rig.Wait(0.99).Hear(loaded).Counts("M2", 0, 0);
+        }
+        Assert.Equal((2, "A", 1), Permit(rig));
+    }
+
+    [Fact]
+    public void A_part_that_comes_out_after_all_is_not_made_again()
+    {
+        var rig = new Rig(Line).Hear(Steps(0, 0)).Counts("M2", 0, 0);
+        for (var second = 0; second < 30; second++)
+            rig.Wait(1).Hear(Loaded).Counts("M2", 0, 0);
+        Assert.Equal(0, rig["M1"].InWork);
+
+        rig.Hear(Steps(1, 0));
+        Assert.Equal((0, 1), (rig["M1"].InWork, rig["M2"].BufferLevel));
+        Assert.Equal((1, null, null), Permit(rig));
     }
 
     private static (long LoadUntil, string? Product, int? Step) Permit(Rig rig) => (rig.Permit("M1").LoadUntil, rig.Permit("M1").Product, rig.Permit("M1").Step);
