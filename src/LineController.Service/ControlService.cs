@@ -1,4 +1,5 @@
 using LineController.Core.Files;
+using LineController.Core.Live;
 using LineController.Core.Model;
 using LineController.Service.Lines;
 using LineController.Service.Mqtt;
@@ -17,6 +18,9 @@ namespace LineController.Service;
 internal sealed class ControlService : IAsyncDisposable
 {
     private readonly List<RunningLine> lines = [];
+
+    // One for each line that could not be opened. It has no page of its own, so those of the others show it.
+    private readonly List<Alarm> unopened = [];
 
     // In the order in which they start. They stop in reverse, so that the lines outlast what feeds them.
     private readonly List<BackgroundService> parts = [];
@@ -100,7 +104,7 @@ internal sealed class ControlService : IAsyncDisposable
         var switchboard = new Switchboard(site, broker, options.DataFolder, options.Time, logger);
         parts.AddRange(switchboard.Sources);
 
-        var unopened = new List<Problem>();
+        var problems = new List<Problem>();
         foreach (var file in options.Lines)
         {
             try
@@ -109,13 +113,15 @@ internal sealed class ControlService : IAsyncDisposable
             }
             catch (InputException e)
             {
-                unopened.AddRange(e.Problems);
+                problems.AddRange(e.Problems);
+                unopened.Add(new Alarm("unopened", file.Plant.Id, $"This line is not running. {e.Message}"));
             }
         }
         // One damaged journal must not keep the other lines from running.
         if (lines.Count == 0)
-            throw new InputException(unopened);
-        unopened.ForEach(problem => logger.LineNotOpened(problem));
+            throw new InputException(problems);
+        problems.ForEach(problem => logger.LineNotOpened(problem));
+        parts.Add(new AlarmLog(lines, options.Time, logger));
 
         access.Guard(app);
         Routes.Map(app, lines, unopened, options.Time);
@@ -146,7 +152,7 @@ internal sealed class ControlService : IAsyncDisposable
         logger.LineOpened(id, file.Plant.Control.Policy.Word(), journal);
         if (worker.View.Mode == "shadow")
             logger.Note(LogLevel.Warning, id, "shadow mode", "Permits are worked out and journaled, and none is sent.");
-        return new RunningLine(worker, settings, watch, feed, wiring);
+        return new RunningLine(worker, settings, watch, feed, wiring, unopened);
     }
 
     private sealed class Parts(List<BackgroundService> parts) : IHostedService

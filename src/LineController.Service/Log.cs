@@ -68,6 +68,12 @@ internal static partial class Log
     [LoggerMessage(28, LogLevel.Warning, "The embedded MQTT broker hung up on {Sender}, which sent a packet of more than {Megabytes} MB")]
     public static partial void PacketRefused(this ILogger logger, System.Net.EndPoint? sender, uint megabytes);
 
+    [LoggerMessage(30, LogLevel.Warning, "{Line}: {Kind} alarm for {Subject}: {Text}")]
+    public static partial void AlarmRaised(this ILogger logger, string line, string kind, string subject, string text);
+
+    [LoggerMessage(31, LogLevel.Information, "{Line}: the {Kind} alarm for {Subject} is over")]
+    public static partial void AlarmOver(this ILogger logger, string line, string kind, string subject);
+
     [LoggerMessage(25, LogLevel.Information, "Stopped")]
     public static partial void Stopped(this ILogger logger);
 }

@@ -8,7 +8,9 @@ internal static class JournalBackup
     /// <summary>Copies a journal as it stands at one commit, though a service may be writing it. Gives the copy's last entry.</summary>
     public static long Take(string path, string copy)
     {
-        new JournalReader(path).Dispose();
+        // A backup of what is damaged would only be found out when it is needed.
+        using (var original = new JournalReader(path))
+            original.ReadThrough();
         if (Path.Exists(copy))
             throw new InputException(copy, null, "There is something of this name already.", "Give the backup a new name; none is ever overwritten.");
         // Under another name until it has been read back, so that half a backup cannot pass for a whole one.

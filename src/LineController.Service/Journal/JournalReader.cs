@@ -89,10 +89,20 @@ internal sealed class JournalReader : IDisposable
         return line;
     }
 
+    /// <summary>Reads every entry and snapshot, and gives the last entry's id.</summary>
+    public long ReadThrough()
+    {
+        for (var before = long.MaxValue; Guarded(() => NewestSnapshot(before)) is (not null, var id);)
+            before = id - 1;
+        return EntriesAfter(0).LastOrDefault()?.Id ?? 0;
+    }
+
     public void Dispose() => connection.Dispose();
 
     private bool CheckFormat()
     {
+        if (new FileInfo(Path).Length == 0)
+            throw Damaged("the file is empty");
         connection.Open();
         if (Number("PRAGMA application_id") != ApplicationId)
             throw new InputException(Path, null, "This is not a LineController journal.", "Check the path, or move the file out of the data folder.");

@@ -37,7 +37,8 @@ internal sealed class JournalWriter : IDisposable
         var lockFile = Lock(path);
         try
         {
-            if (!File.Exists(path) || new FileInfo(path).Length == 0)
+            RefuseStrayLog(path);
+            if (!File.Exists(path))
                 Create(path);
             using (var reader = new JournalReader(path))
                 recovered = reader.Recover();
@@ -106,6 +107,17 @@ internal sealed class JournalWriter : IDisposable
         {
             throw CannotWrite(path, e);
         }
+    }
+
+    // SQLite would play it into whatever file is there. A journal that has a write-ahead log has a 2 at byte 18; a backup has a 1.
+    private static void RefuseStrayLog(string path)
+    {
+        if (new FileInfo($"{path}-wal") is not { Exists: true, Length: > 0 } log)
+            return;
+        using var file = File.Exists(path) ? File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite) : Stream.Null;
+        file.Position = 18;
+        if (file.ReadByte() != 2)
+            throw new InputException(log.FullName, null, "This is left over from another journal, and holds its last entries.", "Put it beside that journal, or delete it.");
     }
 
     // Under another name until it is whole, so that a crash cannot leave half a journal.

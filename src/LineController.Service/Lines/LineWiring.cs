@@ -35,10 +35,14 @@ internal sealed class LineWiring
         switchboard.Serve(line, input => worker.Post(input), worker.Refuse);
     }
 
-    public void Send(Decision permit)
+    /// <summary>False while another service has the line.</summary>
+    public bool Send(Decision permit)
     {
-        if (claim.MaySend(permit.TtlMs) && !switchboard.Send(line, permit))
+        if (!claim.MaySend(permit.TtlMs))
+            return false;
+        if (!switchboard.Send(line, permit))
             gateway?.Send(permit);
+        return true;
     }
 
     /// <summary>What keeps signals or permits from getting through.</summary>

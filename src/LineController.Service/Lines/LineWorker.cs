@@ -22,7 +22,7 @@ internal sealed class LineWorker : BackgroundService
     private readonly Inbox<(LineInput Input, TaskCompletionSource<string?>? Receipt)> inbox = new(InboxSize);
     private readonly List<(TaskCompletionSource<string?> Receipt, string? Refusal)> owed = [];
     private readonly LineDesk desk;
-    private readonly Action<Decision> send;
+    private readonly Func<Decision, bool> send;
     private readonly TimeProvider time;
     private readonly ILogger logger;
     private readonly FloodGate floodGate;
@@ -34,7 +34,7 @@ internal sealed class LineWorker : BackgroundService
     private long events, sent, bad, dropped;
 
     /// <param name="send">It must not block: a permit that cannot leave now is dropped, and the next repeat stands in.</param>
-    public LineWorker(LineDesk desk, Action<Decision> send, TimeProvider time, ILogger logger)
+    public LineWorker(LineDesk desk, Func<Decision, bool> send, TimeProvider time, ILogger logger)
     {
         (this.desk, this.send, this.time, this.logger) = (desk, send, time, logger);
         Id = desk.Line.Layout.Plant.Id;
@@ -175,8 +175,7 @@ internal sealed class LineWorker : BackgroundService
                     (fault, decisions) = (null, []);
                     logger.JournalWritable(Id);
                 }
-                decisions.ForEach(send);
-                Interlocked.Add(ref sent, decisions.Count);
+                Interlocked.Add(ref sent, decisions.Count(send));
                 return !stopping.IsCancellationRequested;
             }
             catch (SqliteException e)

@@ -4,7 +4,8 @@ using LineController.Service.Telemetry;
 namespace LineController.Service.Lines;
 
 /// <summary>A line in the service, as the routes see it.</summary>
-internal sealed record RunningLine(LineWorker Worker, SettingsKeeper Settings, ShiftWatch Shift, InfluxFeed? Feed, LineWiring Wiring)
+internal sealed record RunningLine(
+    LineWorker Worker, SettingsKeeper Settings, ShiftWatch Shift, InfluxFeed? Feed, LineWiring Wiring, IReadOnlyList<Alarm> Unopened)
 {
     public string Id => Worker.Id;
 
@@ -18,7 +19,7 @@ internal sealed record RunningLine(LineWorker Worker, SettingsKeeper Settings, S
             var view = Worker.View;
             Alarm[] settings = Settings.Problem is { } problem ? [new Alarm("settings", Id, problem)] : [];
             Alarm[] feed = Feed?.Problem is { } delay ? [new Alarm("influx", Id, delay)] : [];
-            return view with { Alarms = [.. Obstacles, .. settings, .. feed, .. Worker.Floods, .. view.Alarms] };
+            return view with { Alarms = [.. Obstacles, .. settings, .. feed, .. Worker.Floods, .. view.Alarms, .. Unopened] };
         }
     }
 }

@@ -16,7 +16,18 @@ internal sealed class MappingReader(Layout layout, Dictionary<string, SourceSett
     public IEnumerable<MachineMapping> Read(Node line)
     {
         var ids = layout.Machines.Select(machine => machine.Id).ToList();
-        return line.Named(id => id.OneOf(ids, "machine"), (id, machine) => ReadMachine(id, ids.IndexOf(id), machine)).Values;
+        var machines = line.Named(id => id.OneOf(ids, "machine"), (id, node) => (Node: node, Mapping: ReadMachine(id, ids.IndexOf(id), node))).Values;
+        // A permit written over a PLC's counter, or over another machine's permit, would load wrong parts.
+        var taken = machines.SelectMany(machine => machine.Mapping.Signals).Select(signal => signal.Tag).ToHashSet();
+        foreach (var (node, mapping) in machines)
+        {
+            if (mapping.Permit.FirstOrDefault(IsTaken) is (var field, { } tag))
+                throw node.Error($"{mapping.Machine}'s {Words.Of(field)} would be written to {Spelling.Shorten($"{tag}")}, which is used for something else.", "Give it a variable of its own.");
+        }
+        return machines.Select(machine => machine.Mapping);
+
+        // ttlMs is the same for all of a line's machines, so they may share it.
+        bool IsTaken((PermitField Field, Tag Tag) own) => own.Field == PermitField.TtlMs ? taken.Contains(own.Tag) : !taken.Add(own.Tag);
     }
 
     private static StateMap ReadStates(Node? state)

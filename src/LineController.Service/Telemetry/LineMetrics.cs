@@ -6,15 +6,19 @@ namespace LineController.Service.Telemetry;
 
 internal static class LineMetrics
 {
+    private const string Ready = "1 while nothing on the service's side keeps permits back.";
+
     /// <summary>In Prometheus's text format, read off the lines' views at the moment of asking.</summary>
-    public static Task WriteAsync(IReadOnlyList<RunningLine> lines, Stream stream, CancellationToken cancellation)
+    public static Task WriteAsync(IReadOnlyList<RunningLine> lines, IReadOnlyList<Alarm> unopened, Stream stream, CancellationToken cancellation)
     {
         var registry = Metrics.NewCustomRegistry();
         var metrics = Metrics.WithCustomRegistry(registry);
+        foreach (var alarm in unopened)
+            Gauge("ready", Ready, [alarm.Subject], 0);
         foreach (var line in lines)
         {
             var (view, counts, own) = (line.View, line.Worker.Counts, (string[])[line.Id]);
-            Gauge("ready", "1 while permits can flow.", own, line.Obstacles.Any() ? 0 : 1);
+            Gauge("ready", Ready, own, line.Obstacles.Any() ? 0 : 1);
             Gauge("shadow", "1 in shadow mode.", own, view.Mode == "shadow" ? 1 : 0);
             Gauge("alarms", "Alarms that stand.", own, view.Alarms.Count);
             Gauge("surplus_parts", "Finished less demanded: stock, or below zero, backlog.", own, view.Finished - view.Demanded);

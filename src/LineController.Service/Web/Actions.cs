@@ -25,6 +25,9 @@ internal static class Actions
         {
             if (lines.FirstOrDefault(line => line.Id == id) is not { } line)
                 return Routes.NoSuchLine();
+            // A hold here would look like one, and the line would run on.
+            if (action != "mode" && line.Obstacles.Any(alarm => alarm.Kind == "standby"))
+                return Refuse(409, "Another LineController is giving this line's permits, so this would change nothing. Do it there.");
             try
             {
                 using var body = new StreamReader(context.Request.Body);
@@ -41,6 +44,10 @@ internal static class Actions
             catch (InputException e)
             {
                 return Refuse(400, $"{e.Problems[0].Cause} {e.Problems[0].Fix}");
+            }
+            catch (BadHttpRequestException e)
+            {
+                return Refuse(e.StatusCode, e.Message);
             }
             catch (Exception e) when (e is IOException or TimeoutException)
             {

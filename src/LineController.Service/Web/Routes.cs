@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
-using LineController.Core.Files;
 using LineController.Core.Live;
 using LineController.Service.Lines;
 using LineController.Service.Telemetry;
@@ -28,20 +27,23 @@ internal static class Routes
     public static IReadOnlyList<string?> Open { get; } = ["/healthz", "/readyz", .. Page.Select(file => file.Route)];
 
     /// <param name="unopened">Why other lines could not be opened.</param>
-    public static void Map(WebApplication app, IReadOnlyList<RunningLine> lines, IReadOnlyList<Problem> unopened, TimeProvider time)
+    public static void Map(WebApplication app, IReadOnlyList<RunningLine> lines, IReadOnlyList<Alarm> unopened, TimeProvider time)
     {
         MapPage(app);
-        // Alive: a restart would not help. Ready: permits can flow.
+        // Alive: a restart would not help. Ready: nothing on this side keeps permits back.
         app.MapGet("/healthz", () => Check(lines.Where(line => line.Worker.IsDead).Select(line => $"{line.Id}: {line.Worker.Fault}")));
         app.MapGet("/readyz", () => Check(
-            lines.SelectMany(line => line.Obstacles.Select(alarm => $"{line.Id}: {alarm.Text}")).Concat(unopened.Select(problem => problem.ToString()))));
+            lines.SelectMany(line => line.Obstacles.Select(alarm => $"{line.Id}: {alarm.Text}")).Concat(unopened.Select(alarm => $"{alarm.Subject}: {alarm.Text}"))));
         app.MapGet("/metrics", (CancellationToken cancellation) =>
-            Results.Stream(stream => LineMetrics.WriteAsync(lines, stream, cancellation), "text/plain; version=0.0.4; charset=utf-8"));
+            Results.Stream(stream => LineMetrics.WriteAsync(lines, unopened, stream, cancellation), "text/plain; version=0.0.4; charset=utf-8"));
         app.MapGet("/api/lines", () => Results.Json(new { Lines = lines.Select(line => line.Id) }, Json));
         app.MapGet("/api/lines/{id}", (string id) => For(id, line => State(line, time)));
         app.MapGet("/api/lines/{id}/shift", (string id) => For(id, line => new { Forecast = line.Shift.Ask(), line.Shift.History }));
 
-        IResult For(string id, Func<RunningLine, object> answer) => lines.FirstOrDefault(line => line.Id == id) is { } line ? Results.Json(answer(line), Json) : NoSuchLine();
+        IResult For(string id, Func<RunningLine, object> answer) =>
+            lines.FirstOrDefault(line => line.Id == id) is { } line ? Results.Json(answer(line), Json)
+            : unopened.FirstOrDefault(alarm => alarm.Subject == id) is { } why ? Results.Json(new { error = why.Text }, statusCode: 503)
+            : NoSuchLine();
     }
 
     public static void MapPage(WebApplication app)

@@ -70,14 +70,22 @@ public sealed class MosquittoTests : IDisposable
         await first.Until("fast", "the line is at its hedging point", IsAtHedgingPoint);
 
         // It has a demand of twice as much, so its permits would show.
-        using var second = new RunningService([folder.Write("other.yaml", Fast.Replace("demand: 4", "demand: 8")), "--data", folder["other"], "--mqtt", broker.Url]);
+        using var second = new RunningService(
+            [folder.Write("other.yaml", Fast.Replace("demand: 4", "demand: 8")), "--data", folder["other"], "--mqtt", broker.Url],
+            ("LINECONTROLLER_TOKEN", "the-operators-own-token"));
+        second.Http.DefaultRequestHeaders.Authorization = new("Bearer", "the-operators-own-token");
         var standing = await second.Until("fast", "the second falls behind its own demand", state => state.Number("demanded") - state.Number("finished") > 15);
         Assert.Contains(standing.Alarms(), alarm => alarm.StartsWith("standby", StringComparison.Ordinal));
         await second.Answers("/readyz", HttpStatusCode.ServiceUnavailable);
         await first.Ready();
+        await second.Process.Logs("standby alarm for fast: Another");
+        Assert.Equal(HttpStatusCode.Conflict, (await second.Http.PostAsync("/api/lines/fast/hold", null)).StatusCode);
+        Assert.Equal(standing.Number("counts.permits"), (await second.State("fast")).Number("counts.permits"));
 
         await first.Process.Signal("KILL");
         await second.Until("fast", "the second has taken over", IsAtHedgingPoint);
+        await second.Process.Logs("standby alarm for fast is over");
+        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await second.Http.PostAsync("/api/lines/fast/hold", new StringContent(new string(' ', 17_000)))).StatusCode);
         await second.Ready();
     }
 

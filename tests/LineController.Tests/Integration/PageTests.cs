@@ -138,6 +138,9 @@ public sealed class PageTests : IDisposable
             "--data", folder["data"], "--mqtt", broker.Url]);
         await service.Process.Logs("Connected");
         Assert.Contains("broken.db", (await service.Answers("/readyz", HttpStatusCode.ServiceUnavailable)).Body);
+        Assert.Contains("broken.db", (await service.Answers("/api/lines/broken", HttpStatusCode.ServiceUnavailable)).Body);
+        Assert.Contains("""linecontroller_ready{line="broken"} 0""", (await service.Answers("/metrics", HttpStatusCode.OK)).Body);
+        Assert.Contains((await service.State("test")).Alarms(), alarm => alarm.StartsWith("unopened broken", StringComparison.Ordinal));
 
         using var intruder = JournalReader.Connection(folder["data/other.db"], Microsoft.Data.Sqlite.SqliteOpenMode.ReadWrite);
         intruder.Open();

@@ -145,6 +145,40 @@ public sealed class JournalTests : IDisposable
         Assert.Equal((9, 4), (result.FirstMismatch.Recorded[0].LoadUntil, result.FirstMismatch.Replayed[0].LoadUntil));
     }
 
+    [Theory]
+    [InlineData("UPDATE events SET at = at + 1 WHERE id = 2")]
+    [InlineData("INSERT INTO snapshots SELECT 1, state, checksum FROM snapshots")]
+    public void No_backup_is_made_of_a_journal_that_is_damaged_before_its_last_snapshot(string damage)
+    {
+        RunForAWhile();
+        using (var desk = Open())
+            desk.Commit(snapshot: true);
+        Execute(damage).Dispose();
+        Assert.Contains("has changed", Assert.Throws<InputException>(() => JournalBackup.Take(Journal, folder["copy.db"])).Message);
+        Assert.False(File.Exists(folder["copy.db"]));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void The_write_ahead_log_of_a_journal_that_is_gone_is_refused(bool isRestored)
+    {
+        RunForAWhile();
+        JournalBackup.Take(Journal, folder["copy.db"]);
+        using (var desk = Open())
+        {
+            desk.Commit();
+            File.Copy($"{Journal}-wal", folder["wal"]);
+        }
+        File.Delete(Journal);
+        File.Move(folder["wal"], $"{Journal}-wal", overwrite: true);
+        if (isRestored)
+            File.Copy(folder["copy.db"], Journal);
+
+        Assert.Contains("-wal: This is left over", Assert.Throws<InputException>(() => Open()).Message);
+        Assert.Equal(isRestored, File.Exists(Journal));
+    }
+
     [Fact]
     public void A_journal_behind_a_symbolic_link_is_read()
     {
@@ -173,12 +207,15 @@ public sealed class JournalTests : IDisposable
     [InlineData("UPDATE events SET at = at + 1 WHERE id = 5", "entry 5 has changed")]
     [InlineData("overwritten", "cannot be read")]
     [InlineData("cut short", "cut short")]
+    [InlineData("emptied", "is empty")]
     [InlineData("DELETE FROM events WHERE id = 5", "entry 5 is missing")]
     public void A_journal_that_cannot_be_used_is_refused_and_left_as_it_is(string damage, string cause)
     {
         RunForAWhile();
         if (damage == "overwritten")
             File.WriteAllText(Journal, new string('x', 5_000));
+        else if (damage == "emptied")
+            File.WriteAllText(Journal, "");
         else if (damage == "cut short")
             File.WriteAllBytes(Journal, File.ReadAllBytes(Journal)[..^3_000]);
         else

@@ -51,6 +51,8 @@ public class SiteFileTests
     [InlineData("17: down", "17: broken", 11, "unknown, up, down")]
     [InlineData("\"nsu=urn:plant;s=Started\"", "Started", 12, "not an OPC UA node")]
     [InlineData(", seq: \"nsu=urn:plant;i=8\"", "", 13, "seq is missing")]
+    [InlineData("i=7", "s=Started", 10, "used for something else")]
+    [InlineData("i=7", "i=8", 10, "used for something else")]
     [InlineData("      device: node/lathe\n", "", 16, "has no device")]
     [InlineData("finished: Counts/Good", "state: State", 15, "no part counter")]
     [InlineData("path: data.parts", "path: 'data.['", 18, "not a JSON path")]
