@@ -88,6 +88,9 @@ internal sealed record Counter
         {
             if (IsLate(suspect) ? now - SuspectSince < 10 * DoubtMicroseconds : sinceSuspect == 0 && now - SuspectSince < DoubtMicroseconds)
                 return 0;
+            // A message from before the fall that has only now arrived does not bear the fall out.
+            if (IsLate(value) && sinceSuspect > ControlSettings.PermitWindow && now - SuspectSince < 2 * DoubtMicroseconds)
+                return 0;
             // A gateway may have gone on showing an old value while the machine worked.
             parts = Step(trusted, value, bits, most);
             // A counter that has begun again from zero has counted every part since.

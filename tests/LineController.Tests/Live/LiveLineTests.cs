@@ -75,6 +75,13 @@ public class LiveLineTests
     }
 
     [Fact]
+    public void Nor_is_a_message_from_before_a_reset_that_comes_after_it()
+    {
+        var rig = Rig.Running(14).Wait(5).Counts("M1", 16, 16).Wait(0.5).Counts("M1", 1, 1).Wait(0.4).Counts("M1", 15, 15);
+        Assert.Equal(18, rig.Wait(1).Counts("M1", 2, 2)["M1"].Finished);
+    }
+
+    [Fact]
     public void A_PLC_that_restarts_is_followed_and_the_count_carries_on()
     {
         var rig = Rig.Running(500).Counts("M1", 500, 500, seq: 9051).Counts("M1", 0, 0, seq: 1);
