@@ -190,7 +190,8 @@ internal sealed class Bookkeeper(Layout layout, Plc[] plcs, LevelCheck[] levels,
         var started = Read(counters.Started, "started", counts.Started, reading, out var startedTurn);
         var finished = Read(counters.Finished, "finished", counts.Finished, reading, out var finishedTurn);
         counters.IsUnsure |= startedTurn == Turn.Reset || finishedTurn == Turn.Reset;
-        counters.Scrapped.Follow(startedTurn == Turn.None ? finishedTurn : startedTurn);
+        var (turn, leader) = startedTurn == Turn.None ? (finishedTurn, counters.Finished) : (startedTurn, counters.Started);
+        counters.Scrapped.Follow(turn, leader.SuspectSince);
         var fellWithThem = counters.Scrapped.Suspect is not null && (counters.Started.Suspect ?? counters.Finished.Suspect) is not null;
         return (started, finished, fellWithThem ? 0 : Read(counters.Scrapped, "scrapped", counts.Scrapped, reading, out _));
     }

@@ -56,9 +56,10 @@ internal sealed record Counter
         now - ResetAt < 2 * DoubtMicroseconds && value - BeforeReset is >= -ControlSettings.PermitWindow and <= ControlSettings.PermitWindow;
 
     /// <summary>Goes along with the machine's other counters. One that is seldom above a few parts cannot tell such things by itself.</summary>
-    public void Follow(Turn turn)
+    /// <param name="fellAt">When they fell. A value that it has taken since then is from after the reset already.</param>
+    public void Follow(Turn turn, long fellAt)
     {
-        if (turn == Turn.Reset && Suspect >= 0 && Suspect < Trusted)
+        if (turn == Turn.Reset && Suspect >= 0 && Suspect < Trusted && TrustedSince <= fellAt)
             (BeforeReset, Trusted, Suspect) = (Trusted, 0, null);
         else if (turn == Turn.CameBack && BeforeReset is not null)
             (Trusted, BeforeReset, Suspect) = (BeforeReset, null, null);

@@ -82,6 +82,15 @@ public class LiveLineTests
     }
 
     [Fact]
+    public void Nor_is_scrap_from_between_the_moments_at_which_two_counters_are_seen_to_be_reset()
+    {
+        var rig = Rig.Running(100).Hear(Status(100, 100, 0)).Wait(5).Hear(Status(0, 0, 0)).Wait(0.2).Hear(Status(1, 0, 1)).Wait(0.2).Hear(Status(1, 0, 0));
+        Assert.Equal(1, rig.Wait(1).Hear(Status(1, 0, 1))["M1"].Scrapped);
+
+        static MachineStatus Status(long started, long finished, long scrapped) => new("M1") { Started = started, Finished = finished, Scrapped = scrapped };
+    }
+
+    [Fact]
     public void A_PLC_that_restarts_is_followed_and_the_count_carries_on()
     {
         var rig = Rig.Running(500).Counts("M1", 500, 500, seq: 9051).Counts("M1", 0, 0, seq: 1);
