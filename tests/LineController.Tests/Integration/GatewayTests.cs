@@ -75,9 +75,12 @@ public sealed class GatewayTests : IDisposable
         {
             var line = $"{{line: test, timeUnit: second, demand: 1, machines: [{{id: M1, cycleTime: 0.5}}], control: {{hedgingPoint: {{M1: 5}}, permitTtl: {ttl}, silence: 1h}}}}";
             var service = new RunningService([folder.Write($"{name}.yaml", line), "--site", site, "--data", folder[name]]);
-            await service.Ready();
-            await Publish(broker.Port, "count", "0");
-            await service.Until("test", "control has begun", state => state.Text("phase") == "running");
+            // The second may stand down before it is ever ready, so the count is sent until it is heard.
+            await Check.Eventually("control has begun", async () =>
+            {
+                await Publish(broker.Port, "count", "0");
+                return await service.State("test");
+            }, state => state.Text("phase") == "running");
             return service;
         }
     }
