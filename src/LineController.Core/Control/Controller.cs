@@ -157,11 +157,11 @@ internal sealed partial class Controller
         foreach (var input in operation.Inputs)
         {
             input.Waiting -= parts;
-            // Taking a part frees a kanban card for the operation that made it.
-            if (input.IsGated)
-                Replan(input);
+            input.Returned = Math.Max(input.Returned - parts, 0);
         }
 
+        foreach (var holder in operation.FreesCardsOf)
+            Replan(holder);
         planner.PlanChanged(operation);
         Settle(operation);
     }
@@ -172,21 +172,7 @@ internal sealed partial class Controller
         var (operation, machine) = jobs[job];
         operation.InWork -= parts;
         machine.InWork -= parts;
-        if (operation.Next is not null)
-        {
-            operation.Waiting += parts;
-        }
-        else
-        {
-            operation.Demand.Delivered += parts;
-            if (operation.Demand.IsMadeToOrder || !Orders.IsEmpty)
-                CreditOrders(operation.Operation.Product);
-            else
-                operation.Demand.Credited = operation.Demand.Delivered;
-            foreach (var capped in cappedOperationsByProduct[operation.Operation.Product])
-                Replan(capped);
-        }
-
+        PassOn(operation, parts);
         planner.PartsMoved(operation);
         Settle(operation);
     }
@@ -210,6 +196,7 @@ internal sealed partial class Controller
     {
         var tracked = plant.Operations[operation];
         tracked.Waiting += parts;
+        tracked.Returned = Math.Clamp(tracked.Waiting, 0, tracked.Returned);
         tracked.Next?.Missing = null;
         Recount(tracked, parts);
     }
@@ -291,6 +278,24 @@ internal sealed partial class Controller
 
         next.ReplanAll();
         return next;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PassOn(TrackedOperation operation, int parts)
+    {
+        if (operation.Next is not null)
+        {
+            operation.Waiting += parts;
+            return;
+        }
+
+        operation.Demand.Delivered += parts;
+        if (operation.Demand.IsMadeToOrder || !Orders.IsEmpty)
+            CreditOrders(operation.Operation.Product);
+        else
+            operation.Demand.Credited = operation.Demand.Delivered;
+        foreach (var capped in cappedOperationsByProduct[operation.Operation.Product])
+            Replan(capped);
     }
 
     private void FireFirstTimer()

@@ -47,7 +47,8 @@ internal sealed record OperationState(
     bool Full,
     SuspectedShortage? Missing = null,
     int? Lead = null,
-    bool IsPaused = false
+    bool IsPaused = false,
+    long Returned = 0
 )
 {
     public OperationState PlannedAt(double now) => this with { Plan = Plan with { PlannedAt = now } };

@@ -134,7 +134,7 @@ internal sealed class DeadlockGuard
         while (restrictions[step.Index].CanObstruct)
         {
             step = step.Next!;
-            if (step.Cards > 0 && loadedOrClaimed >= step.Next!.Staircase.Loaded + step.Cards)
+            if (step.Cards > 0 && loadedOrClaimed >= step.CardsFreedBy!.Staircase.Loaded + step.Cards)
                 return true;
         }
         return false;
@@ -146,7 +146,7 @@ internal sealed class DeadlockGuard
         foreach (var sharer in restrictions[operation.Index].Sharers)
         {
             var claimed = countsClaims ? claims[sharer.Index] : 0;
-            var taken = sharer.Waiting + sharer.InWork + claimed;
+            var taken = sharer.InBuffer + sharer.InWork + claimed;
             var keptFromOthers =
                 sharer == operation ? taken : Math.Max(taken, restrictions[sharer.Index].ReservedPlaces);
             free -= keptFromOthers;
@@ -164,7 +164,7 @@ internal sealed class DeadlockGuard
                 room += machine.Places;
         }
         foreach (var sharer in restrictions[operation.Index].Sharers)
-            room -= sharer.InWork + sharer.Waiting + claims[sharer.Index] + sharer.Next!.InWork;
+            room -= sharer.InWork + sharer.InBuffer + claims[sharer.Index] + sharer.Next!.InWork;
         return room > 0;
     }
 

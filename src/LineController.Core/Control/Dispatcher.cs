@@ -25,6 +25,7 @@ internal sealed class Dispatcher
 
     private readonly TrackedPlant plant;
     private readonly DeadlockGuard guard;
+    private readonly DueDateDispatch dueDates;
     private readonly Job[] allJobs;
     private readonly Job[][] jobsByMachine;
     private readonly Chooser[] chooserByMachine;
@@ -35,6 +36,7 @@ internal sealed class Dispatcher
     {
         this.plant = plant;
         this.guard = guard;
+        dueDates = new DueDateDispatch(plant);
         allJobs = [.. plant.Layout.Jobs];
         jobsByMachine = [.. plant.Layout.JobsOf.Select(jobs => jobs.ToArray())];
         operationByJob = [.. plant.Layout.Jobs.Select(job => plant.Operations[job.Operation.Index])];
@@ -119,7 +121,8 @@ internal sealed class Dispatcher
             return Chooser.Nobody;
 
         var isAnyGated = jobs.Any(job => operationByJob[job.Index].IsGated);
-        return IsPush && !isAnyGated ? Chooser.Machine : Chooser.Controller;
+        var goesByDueTime = jobs.Any(job => dueDates.Decides(operationByJob[job.Index]));
+        return IsPush && !isAnyGated && !goesByDueTime ? Chooser.Machine : Chooser.Controller;
     }
 
     private int PartsWithoutChoosing(TrackedMachine machine)
@@ -233,6 +236,8 @@ internal sealed class Dispatcher
         // Of several such operations, the one that was passed over first is tried again first.
         if (operation.SeemsStarved)
             return UrgencyOfMissingParts - operation.Missing!.Turn;
+        if (dueDates.Decides(operation))
+            return dueDates.UrgencyOf(operation);
 
         var staircase = operation.Staircase;
         var product = operation.Operation.Product;

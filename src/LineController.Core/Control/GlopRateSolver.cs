@@ -147,7 +147,7 @@ internal sealed class GlopRateSolver
 
     // In typical cycles, with full batches.
     private double ServerTimePerPart(Job job) =>
-        job.CycleTime.Mean / layout.Machines[job.Machine].Batch.Max / typicalCycle;
+        job.Operation.LoadsPerPart * job.CycleTime.Mean / layout.Machines[job.Machine].Batch.Max / typicalCycle;
 
     private void AddRate(Constraint row, Operation operation, double coefficient)
     {

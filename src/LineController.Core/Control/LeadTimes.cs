@@ -38,11 +38,9 @@ internal sealed class LeadTimes
         byProduct = new ProductLeadTime?[layout.Plant.Products.Count];
 
         loadsPerGoodPart = new double[layout.Operations.Count];
-        foreach (var operation in layout.Operations.Reverse())
-        {
-            var goodPartsNeeded = operation.Next is { } next ? loadsPerGoodPart[next.Index] : 1;
-            loadsPerGoodPart[operation.Index] = goodPartsNeeded / operation.Jobs.Average(job => job.Yield);
-        }
+        var flows = new PartFlows(layout.Operations, outputOf: _ => 1, MeanYield);
+        foreach (var operation in layout.Operations)
+            loadsPerGoodPart[operation.Index] = flows.Unscrapped(operation) / MeanYield(operation);
 
         spareShareByStation = [.. layout.Plant.Stations.Select(_ => 1.0)];
         foreach (var operation in layout.Operations)
@@ -55,6 +53,8 @@ internal sealed class LeadTimes
     public int StationCount => spareShareByStation.Length;
 
     public ProductLeadTime Of(int product) => byProduct[product] ??= WorkOut(product);
+
+    private static double MeanYield(Operation operation) => operation.Jobs.Average(job => job.Yield);
 
     private ProductLeadTime WorkOut(int product)
     {
@@ -88,7 +88,7 @@ internal sealed class LeadTimes
         foreach (var job in operation.Jobs)
         {
             var machine = layout.Machines[job.Machine];
-            rate += machine.Places * (withFailures ? machine.Availability : 1) / job.CycleTime.Mean;
+            rate += machine.Places * (withFailures ? job.Availability : 1) / job.CycleTime.Mean;
         }
         return loadsPerGoodPart[operation.Index] / rate;
     }
@@ -121,7 +121,7 @@ internal sealed class LeadTimes
         var machine = layout.Machines[job.Machine];
         var time = TimePerPart(operation, withFailures: false);
         var ofCycles = time * job.CycleTime.Variance / job.CycleTime.Mean;
-        var ofScrap = time * time * (1 - job.Yield);
+        var ofScrap = time * time * (1 - job.Yield + operation.ReworkShare);
         if (machine.Failures is not { } failures)
             return ofCycles + ofScrap;
 

@@ -12,6 +12,7 @@ internal sealed class OrderQueue
 {
     private readonly Layout layout;
     private readonly Lazy<LeadTimes> leadTimes;
+    private readonly bool startsLate;
     private readonly bool goesByDueTime;
     private readonly Dictionary<long, QueuedOrder> byNumber = [];
     private readonly SortedOrders inSequence;
@@ -20,12 +21,13 @@ internal sealed class OrderQueue
     private readonly ProductOrders[] products;
     private readonly HashSet<QueuedOrder> changed = [];
 
-    /// <param name="goesByDueTime">False starts each order as soon as it may be, as under push.</param>
-    public OrderQueue(Layout layout, Lazy<LeadTimes> leadTimes, bool goesByDueTime)
+    /// <param name="startsLate">False starts each order as soon as it may be, as under push.</param>
+    public OrderQueue(Layout layout, Lazy<LeadTimes> leadTimes, bool startsLate)
     {
         this.layout = layout;
         this.leadTimes = leadTimes;
-        this.goesByDueTime = goesByDueTime;
+        this.startsLate = startsLate;
+        goesByDueTime = startsLate || layout.Features.HasFlag(PlantFeatures.DueDateDispatch);
         inSequence = new SortedOrders(CompareInSequence);
         products = [.. layout.Plant.Products.Select(_ => new ProductOrders(new SortedOrders(CompareInSequence)))];
     }
@@ -63,7 +65,7 @@ internal sealed class OrderQueue
     public void Put(IEnumerable<QueuedOrder> orders)
     {
         Add(orders);
-        if (goesByDueTime)
+        if (startsLate)
             BackwardSchedule.SetStarts(byDueTime, leadTimes);
         ArrangeWaiting();
     }

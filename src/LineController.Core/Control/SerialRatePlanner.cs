@@ -85,7 +85,7 @@ internal sealed class SerialRatePlanner : RatePlanner
 
         var passingThrough = nextWantsPart ? 1 : 0;
         var isEmpty = nextIsStarved | (operation.Empty & !isBlocked & operation.Waiting <= passingThrough);
-        var isFull = isBlocked | (operation.Full & !nextIsStarved & operation.Waiting >= operation.Places);
+        var isFull = isBlocked | (operation.Full & !nextIsStarved & operation.InBuffer >= operation.Places);
         if (isEmpty == operation.Empty & isFull == operation.Full)
             return;
 
@@ -177,7 +177,8 @@ internal sealed class SerialRatePlanner : RatePlanner
     private sealed class Stage(TrackedOperation operation)
     {
         private readonly double ratePerServer =
-            operation.Machines[0].BatchSize / operation.Operation.Jobs[0].CycleTime.Mean;
+            operation.Machines[0].BatchSize
+            / (operation.Operation.LoadsPerPart * operation.Operation.Jobs[0].CycleTime.Mean);
 
         public TrackedOperation Operation { get; } = operation;
 

@@ -46,7 +46,7 @@ internal sealed class SetupCampaigns(double interval, int productCount)
 
         var setupTimePerRound = made.Sum(product => MeanSetupTo(product, made, machine));
         var idleShare = Math.Max(1 - capacity.Value.Loads[machineIndex], LeastSpareShare);
-        var spareShare = idleShare * machine.Availability;
+        var spareShare = idleShare * layout.AvailabilityOf(machineIndex);
         return new SetupCampaigns(setupTimePerRound / (ShareOfSpareTime * spareShare), products.Count);
     }
 

@@ -27,6 +27,12 @@ internal sealed class TrackedOperation
     /// <summary>Kanban: the most parts in work here and waiting for the next operation. Zero: no limit.</summary>
     public int Cards { get; init; }
 
+    /// <summary>The operation whose loads free its cards: the next that no part goes past.</summary>
+    public TrackedOperation? CardsFreedBy { get; set; }
+
+    /// <summary>The operations whose cards its loads free.</summary>
+    public TrackedOperation[] FreesCardsOf { get; set; } = [];
+
     /// <summary>CONWIP, on a first operation: the most parts in process. Zero: no limit.</summary>
     public long WipCap { get; init; }
 
@@ -41,6 +47,12 @@ internal sealed class TrackedOperation
     /// below zero or above the places.
     /// </summary>
     public long Waiting { get; set; }
+
+    /// <summary>Those of <see cref="Waiting"/> that were sent back for rework. They are on a rack, and go first.</summary>
+    public long Returned { get; set; }
+
+    /// <summary>Those of <see cref="Waiting"/> that take a place in the buffer.</summary>
+    public long InBuffer => Waiting - Returned;
 
     /// <summary>The most parts that it is allowed at a time.</summary>
     public required int Lead { get; set; }
@@ -84,13 +96,15 @@ internal sealed class TrackedOperation
         return parts;
     }
 
-    public OperationState Save() => new(Staircase.Save(), InWork, Waiting, Empty, Full, Missing, Lead, IsPaused);
+    public OperationState Save() =>
+        new(Staircase.Save(), InWork, Waiting, Empty, Full, Missing, Lead, IsPaused, Returned);
 
     public void Restore(OperationState state)
     {
         Staircase.Restore(state.Plan);
         InWork = state.InWork;
         Waiting = state.Waiting;
+        Returned = state.Returned;
         Empty = state.Empty;
         Full = state.Full;
         Missing = state.Missing;

@@ -35,7 +35,7 @@ internal sealed class TrackedPlant
         Products = [.. layout.Sources.Select(OpenAccount)];
         Machines = TrackMachines(layout);
         LeadTimes = new Lazy<LeadTimes>(() => new LeadTimes(layout, settings, Machines));
-        Orders = new OrderQueue(layout, LeadTimes, goesByDueTime: settings.Policy != Policy.Push);
+        Orders = new OrderQueue(layout, LeadTimes, startsLate: settings.Policy != Policy.Push);
         newlyPermitted = new int[Machines.Length];
 
         Operations = new TrackedOperation[layout.Operations.Count];
@@ -45,6 +45,12 @@ internal sealed class TrackedPlant
             Operations[operation.Index] = tracked;
             foreach (var input in tracked.Inputs)
                 input.Next = tracked;
+        }
+
+        foreach (var holder in Operations.Where(operation => operation.Cards > 0))
+        {
+            holder.CardsFreedBy = Operations[holder.Operation.NextForAll!.Index];
+            holder.CardsFreedBy.FreesCardsOf = [.. holder.CardsFreedBy.FreesCardsOf, holder];
         }
 
         OrderTurns = new OrderTurns(this);
@@ -215,7 +221,7 @@ internal sealed class TrackedPlant
                 ? operation.Staircase.Loaded + operation.PartsLeftToStart
                 : double.PositiveInfinity;
         if (operation.Cards > 0)
-            mostLoaded = Math.Min(mostLoaded, operation.Next!.Staircase.Loaded + operation.Cards);
+            mostLoaded = Math.Min(mostLoaded, operation.CardsFreedBy!.Staircase.Loaded + operation.Cards);
         if (operation.WipCap > 0)
             mostLoaded = Math.Min(mostLoaded, operation.Demand.Delivered + operation.WipCap);
         return (int)Math.Clamp(mostLoaded - operation.Staircase.Loaded, 0, operation.Lead);
@@ -232,7 +238,10 @@ internal sealed class TrackedPlant
 
     private TrackedOperation TrackOperation(Operation operation)
     {
-        var limits = Settings.Policy.Rule().LimitsOf(operation, Layout, Settings);
+        // A limit on a step that most parts go past would only keep the few that take it waiting.
+        var limits = operation.IsOptional
+            ? OperationLimits.None
+            : Settings.Policy.Rule().LimitsOf(operation, Layout, Settings);
         var demand = Products[operation.Product];
         var slack = lead + operation.Jobs.Max(ExtraSlackFor);
         var startsParts = operation.Inputs.Count == 0;

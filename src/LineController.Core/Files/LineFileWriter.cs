@@ -62,9 +62,16 @@ internal sealed class LineFileWriter
         if (plant.Costs != new Costs())
             WriteLine($"costs: {FormatCosts(plant.Costs)}");
 
+        WriteList("crews", plant.Crews, crew =>
+            yaml.Flow([new("id", yaml.Scalar(crew.Id)), new("size", $"{crew.Size}")])
+        );
         WriteList("machines", plant.Stations, FormatStation);
         if (listsProducts)
             WriteList("products", plant.Products, FormatProduct);
+        if (plant.InitialWip.Count > 0)
+            WriteLine(
+                $"initialWip: {yaml.Flow(plant.InitialWip.Select(wip => new YamlEntry(wip.Key, $"{wip.Value}")))}"
+            );
         WriteList("orders", plant.Orders, FormatOrder);
         if (plant.Orders.Count == 0 && plant.Products.Any(product => product.IsMadeToOrder))
             WriteLine("orders: []");
@@ -107,7 +114,8 @@ internal sealed class LineFileWriter
         if (station.Transport is { } transport)
             entries.Add(new("transport", yaml.Duration(transport)));
         if (station.Dispatch != Dispatch.Fifo)
-            entries.Add(new("dispatch", yaml.Word(station.Dispatch)));
+            entries.Add(new("dispatch", station.Dispatch.Word()));
+        entries.AddRange(RoutingEntries(station.Share < 1 ? station.Share : null, station.Rework));
         return yaml.Flow(entries);
     }
 
@@ -130,6 +138,11 @@ internal sealed class LineFileWriter
         if (machine.Setup is { } setup)
             entries.Add(new("setup", yaml.Duration(setup)));
         AddList(entries, "setups", machine.Setups, FormatChangeover);
+        AddList(entries, "maintenance", machine.Maintenance, FormatMaintenance);
+        AddCrew(entries, "repairedBy", machine.RepairedBy);
+        AddCrew(entries, "setUpBy", machine.SetUpBy);
+        AddCrew(entries, "operatedBy", machine.OperatedBy);
+        AddTime(entries, "operatorTime", machine.OperatorTime);
         if (machine.IsManual)
             entries.Add(new("manual", "true"));
         if (machine.PartsPerCount != 1)
@@ -137,6 +150,44 @@ internal sealed class LineFileWriter
         if (machine.CounterBits is { } bits)
             entries.Add(new("counterBits", $"{bits}"));
         return entries;
+    }
+
+    private IEnumerable<YamlEntry> RoutingEntries(double? share, Rework? rework)
+    {
+        if (share is not null)
+            yield return new("share", YamlSpelling.Number(share.Value));
+        if (rework is null)
+            yield break;
+
+        var reworkShare = YamlSpelling.Number(rework.Share);
+        yield return new(
+            "rework",
+            rework.To is null ? reworkShare : yaml.Flow([new("share", reworkShare), new("to", yaml.Scalar(rework.To))])
+        );
+    }
+
+    private string FormatMaintenance(Maintenance maintenance)
+    {
+        List<YamlEntry> entries = [];
+        AddTime(entries, "from", maintenance.From);
+        AddTime(entries, "every", maintenance.Every);
+        if (maintenance.EveryParts is { } parts)
+            entries.Add(new("everyParts", $"{parts}"));
+        AddTime(entries, "takes", maintenance.Takes);
+        AddCrew(entries, "by", maintenance.By);
+        return yaml.Flow(entries);
+    }
+
+    private void AddTime(List<YamlEntry> entries, string key, double? time)
+    {
+        if (time is not null)
+            entries.Add(new(key, yaml.Time(time.Value)));
+    }
+
+    private void AddCrew(List<YamlEntry> entries, string key, string? crew)
+    {
+        if (crew is not null)
+            entries.Add(new(key, yaml.Scalar(crew)));
     }
 
     private string FormatBatch(Batch batch) => yaml.Flow([new("min", $"{batch.Min}"), new("max", $"{batch.Max}")]);
@@ -176,7 +227,7 @@ internal sealed class LineFileWriter
     private string FormatStep(Step step)
     {
         var station = yaml.Scalar(step.Station);
-        if (step.CycleTime is null && step.Yield is null)
+        if (step == new Step(step.Station))
             return station;
 
         List<YamlEntry> entries = [new("machine", station)];
@@ -184,6 +235,7 @@ internal sealed class LineFileWriter
             entries.Add(new("cycleTime", yaml.Duration(cycleTime)));
         if (step.Yield is { } share)
             entries.Add(new("yield", YamlSpelling.Number(share)));
+        entries.AddRange(RoutingEntries(step.Share, step.Rework));
         return yaml.Flow(entries);
     }
 

@@ -15,8 +15,10 @@ internal sealed class PlantReader
         "failureClock",
         "blocking",
         "costs",
+        "crews",
         "machines",
         "products",
+        "initialWip",
         "orders",
         "releases",
         "calendar",
@@ -34,6 +36,7 @@ internal sealed class PlantReader
     private readonly TimeUnit unit;
     private readonly ShiftCalendar? calendar;
     private readonly List<string> productIds;
+    private readonly List<Crew> crews;
     private readonly StationReader stationReader;
     private readonly HashSet<string> productsWithReleases = [];
 
@@ -51,7 +54,8 @@ internal sealed class PlantReader
         unit = fields["timeUnit"] is { } unitNode ? ReadTimeUnit(unitNode) : TimeUnit.Minute;
         calendar = fields["calendar"] is { } calendarNode ? CalendarReader.Read(calendarNode) : null;
         productIds = ReadProductIds();
-        stationReader = new StationReader(unit, productIds);
+        crews = UpkeepReader.ReadCrews(fields["crews"]);
+        stationReader = new StationReader(unit, productIds, new UpkeepReader(unit, calendar, crews));
     }
 
     /// <summary>Reads the plant that the source's text describes.</summary>
@@ -89,6 +93,8 @@ internal sealed class PlantReader
         var layout = new Layout(plant);
         if (fields["control"] is { } control)
             plant = plant with { Control = ControlReader.Read(control, layout, warnings) };
+        if (fields["initialWip"] is { } initialWip)
+            plant = plant with { InitialWip = InitialWipReader.Read(initialWip, layout) };
         if (source.Plan is not null)
             plant = FollowingPlan(plant);
 
@@ -110,6 +116,7 @@ internal sealed class PlantReader
             FailureClock = fields["failureClock"]?.OneOf<FailureClock>() ?? FailureClock.Operating,
             Blocking = fields["blocking"]?.OneOf<Blocking>() ?? Blocking.After,
             Costs = ReadCosts(fields["costs"]),
+            Crews = crews,
             Stations = stations,
             Products = [.. ReadProducts(stations).Select(MarkIfMadeToOrder)],
             Orders = orders,
@@ -139,7 +146,7 @@ internal sealed class PlantReader
 
     private List<Product> ReadProducts(List<Station> stations)
     {
-        var reader = new ProductsReader(unit, calendar, stations);
+        var reader = new ProductsReader(unit, calendar, stations, stationReader.Routing);
         if (fields["products"] is { } products)
             return products.Each(reader.ReadProduct);
         return [reader.DefaultProduct(lineId, fields["demand"], stationReader.Ids)];

@@ -3,7 +3,12 @@ using LineController.Core.Model;
 namespace LineController.Core.Files;
 
 /// <summary>Reads the <c>products</c> of a line file, with their routes and their demand.</summary>
-internal sealed class ProductsReader(TimeUnit unit, ShiftCalendar? calendar, IReadOnlyList<Station> stations)
+internal sealed class ProductsReader(
+    TimeUnit unit,
+    ShiftCalendar? calendar,
+    IReadOnlyList<Station> stations,
+    RoutingReader routing
+)
 {
     public static readonly string[] ProductKeys = ["id", "demand", "route", "branches", "priority"];
 
@@ -69,6 +74,7 @@ internal sealed class ProductsReader(TimeUnit unit, ShiftCalendar? calendar, IRe
         var route = stations.Select(station => new Step(station.Id)).ToList();
         foreach (var step in route)
             CheckStep(step, productId, locate);
+        routing.Check(route, id => stationById[id], step => locate(stations[step].Machines[0]));
         return route;
     }
 
@@ -82,6 +88,8 @@ internal sealed class ProductsReader(TimeUnit unit, ShiftCalendar? calendar, IRe
                 "List the machines that it visits, such as [M1, M2]."
             );
         }
+
+        routing.Check(route, id => stationById[id], step => node.List[step]);
         return route;
     }
 
@@ -97,12 +105,16 @@ internal sealed class ProductsReader(TimeUnit unit, ShiftCalendar? calendar, IRe
         if (node.Entries is null)
             return new Step(node.OneOf(stationById.Keys, "machine"));
 
-        var fields = node.Fields("machine", "cycleTime", "yield");
+        var fields = node.Fields("machine", "cycleTime", "yield", "share", "rework");
         return new Step(
             fields.Required("machine", "M1").OneOf(stationById.Keys, "machine"),
             fields["cycleTime"]?.Duration(unit),
             fields["yield"]?.Share()
-        );
+        )
+        {
+            Share = fields["share"]?.Fraction(),
+            Rework = routing.Resolve(routing.ReadRework(fields["rework"]), stationById.Keys),
+        };
     }
 
     /// <summary>Refuses a step that its station cannot do, and counts its jobs against the limit.</summary>

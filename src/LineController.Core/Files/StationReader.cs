@@ -3,7 +3,7 @@ using LineController.Core.Model;
 namespace LineController.Core.Files;
 
 /// <summary>Reads the entries of <c>machines</c>. Each is a machine, or a station with a list of machines.</summary>
-internal sealed class StationReader(TimeUnit unit, IReadOnlyCollection<string> productIds)
+internal sealed class StationReader(TimeUnit unit, IReadOnlyCollection<string> productIds, UpkeepReader upkeep)
 {
     /// <summary>The most servers that a plant may have, over all its machines.</summary>
     public const int MaxServers = 2_000;
@@ -13,15 +13,14 @@ internal sealed class StationReader(TimeUnit unit, IReadOnlyCollection<string> p
     private const int LeastCounterBits = 8;
     private const int MostCounterBits = 64;
 
-    public static readonly string[] StationKeys = ["id", "buffer", "transport", "dispatch"];
+    public static readonly string[] StationKeys = ["id", "buffer", "transport", "dispatch", "share", "rework"];
 
     public static readonly string[] MachineKeys =
     [
         "id",
         "name",
         "cycleTime",
-        "mttf",
-        "mttr",
+        .. UpkeepReader.Keys,
         "servers",
         "yield",
         "batch",
@@ -37,12 +36,17 @@ internal sealed class StationReader(TimeUnit unit, IReadOnlyCollection<string> p
     private static readonly string[] GroupKeys = [.. StationKeys, "machines"];
 
     /// <summary>What a table of machines may have: every key that holds a single value.</summary>
-    public static readonly string[] Columns = [.. SingleMachineKeys.Except(["setups", "products"])];
+    public static readonly string[] Columns =
+    [
+        .. SingleMachineKeys.Except(["setups", "products", "failures", "maintenance"]),
+    ];
 
     private int serverCount;
 
     /// <summary>The ids of the stations and machines that have been read. No two may be the same.</summary>
     public IdRules Ids { get; } = new("machine");
+
+    public RoutingReader Routing { get; } = new();
 
     public List<Station> Read(InputNode node)
     {
@@ -50,7 +54,9 @@ internal sealed class StationReader(TimeUnit unit, IReadOnlyCollection<string> p
             throw node.Error("There are no machines.", "List at least one, such as '- {id: M1, cycleTime: 30s}'.");
         if (node.List.Count > MaxServers)
             throw TooManyMachines(node);
-        return node.Each(ReadStation);
+        var stations = node.Each(ReadStation);
+        var ids = stations.ConvertAll(station => station.Id);
+        return stations.ConvertAll(station => station with { Rework = Routing.Resolve(station.Rework, ids) });
     }
 
     public Machine ReadMachine(InputFields fields)
@@ -61,7 +67,6 @@ internal sealed class StationReader(TimeUnit unit, IReadOnlyCollection<string> p
             Id = Ids.Declare(fields.Required("id", "M1")),
             Name = fields["name"]?.Text,
             CycleTime = fields["cycleTime"]?.Duration(unit),
-            Failures = ReadFailures(fields),
             Servers = fields["servers"]?.Whole(1, MaxServers) ?? 1,
             Yield = fields["yield"]?.Share() ?? 1,
             Batch = ReadBatch(fields["batch"], partsPerCount),
@@ -76,7 +81,7 @@ internal sealed class StationReader(TimeUnit unit, IReadOnlyCollection<string> p
         serverCount += machine.Servers;
         if (serverCount > MaxServers)
             throw TooManyMachines(fields.Node);
-        return machine;
+        return upkeep.Read(machine, fields);
     }
 
     private static InputException TooManyMachines(InputNode node) =>
@@ -129,7 +134,9 @@ internal sealed class StationReader(TimeUnit unit, IReadOnlyCollection<string> p
             Machines = machines,
             Buffer = ReadBuffer(fields["buffer"]),
             Transport = fields["transport"]?.Delay(unit),
-            Dispatch = fields["dispatch"]?.OneOf<Dispatch>() ?? Dispatch.Fifo,
+            Dispatch = fields["dispatch"]?.OneOf<Dispatch>(DispatchRules.Word) ?? Dispatch.Fifo,
+            Share = fields["share"]?.Fraction() ?? 1,
+            Rework = Routing.ReadRework(fields["rework"]),
         };
 
         if (station.Buffer == 0 && station.Transport is not null)
@@ -149,15 +156,6 @@ internal sealed class StationReader(TimeUnit unit, IReadOnlyCollection<string> p
         if (machines.Count == 0)
             throw group.Node.Error("This station has no machines.", "List at least one.");
         return machines;
-    }
-
-    private Failures? ReadFailures(InputFields fields)
-    {
-        if (fields["mttf"] is not { } mttf)
-            return null;
-        if (fields["mttr"] is not { } mttr)
-            throw mttf.Error("mttf is given without mttr.", "Add the mean time to repair, such as 'mttr: 2min'.");
-        return new Failures(mttf.Interval(unit), mttr.Interval(unit));
     }
 
     private Changeover ReadChangeover(InputNode node)

@@ -62,7 +62,11 @@ internal sealed class YamlSpelling(TimeUnit unit, bool isJson = false)
     {
         if (machine.CycleTime is { } cycleTime)
             yield return new("cycleTime", Duration(cycleTime));
-        if (machine.Failures is { } failures)
+        if (machine.Failures is { Modes: [_, ..] modes })
+        {
+            yield return new("failures", List(modes.Select(FormatMode)));
+        }
+        else if (machine.Failures is { } failures)
         {
             yield return new("mttf", Interval(failures.TimeToFail));
             yield return new("mttr", Interval(failures.TimeToRepair));
@@ -103,6 +107,13 @@ internal sealed class YamlSpelling(TimeUnit unit, bool isJson = false)
 
     private static double SdOf(Distribution.Lognormal time) =>
         time.Mean * Math.Sqrt(Math.Exp(time.Sigma * time.Sigma) - 1);
+
+    private string FormatMode(FailureMode mode) =>
+        Flow([
+            new("id", Scalar(mode.Id)),
+            new("mttf", Interval(mode.TimeToFail)),
+            new("mttr", Interval(mode.TimeToRepair)),
+        ]);
 
     /// <summary>A time for a key whose bare value is the mean of an exponential.</summary>
     private string Interval(Distribution time) => time is Distribution.Exponential ? Time(time.Mean) : InFull(time);

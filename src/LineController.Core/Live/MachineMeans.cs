@@ -28,14 +28,23 @@ internal sealed record MachineMeans(double? MttfSeconds, double? MttrSeconds, do
     /// <summary>The machine with these means. Each distribution keeps its shape.</summary>
     public Machine ApplyTo(Machine machine, TimeUnit unit)
     {
-        var timeToFail = WithMean(machine.Failures?.TimeToFail, MttfSeconds, unit);
-        var timeToRepair = WithMean(machine.Failures?.TimeToRepair, MttrSeconds, unit);
         return machine with
         {
-            Failures = timeToFail is null || timeToRepair is null ? null : new Failures(timeToFail, timeToRepair),
+            Failures = ApplyTo(machine.Failures, unit),
             CycleTime = WithMean(machine.CycleTime, CycleSeconds, unit),
             Yield = Yield ?? machine.Yield,
         };
+    }
+
+    private Failures? ApplyTo(Failures? failures, TimeUnit unit)
+    {
+        var timeToFail = WithMean(failures?.TimeToFail, MttfSeconds, unit);
+        var timeToRepair = WithMean(failures?.TimeToRepair, MttrSeconds, unit);
+        if (timeToFail is null || timeToRepair is null)
+            return null;
+
+        var hasModes = failures is { Modes.Count: > 0 };
+        return hasModes ? failures!.WithMeansOf(timeToFail.Mean, timeToRepair.Mean) : new(timeToFail, timeToRepair);
     }
 
     private static Distribution? WithMean(Distribution? time, double? seconds, TimeUnit unit)

@@ -3,8 +3,8 @@ using Google.OrTools.LinearSolver;
 namespace LineController.Core.Model;
 
 /// <summary>
-/// How hard the demand works each machine, allowing for failures and scrap but not for starving, blocking or setups.
-/// No buffer and no policy can do better than this.
+/// How hard the demand works each machine and crew, allowing for failures, maintenance, scrap and rework, but not for
+/// setups or any kind of waiting. No buffer and no policy can do better than this.
 /// </summary>
 internal sealed class CapacityAnalysis
 {
@@ -22,13 +22,20 @@ internal sealed class CapacityAnalysis
         startRateByJob = new double[layout.Jobs.Count];
         Demand = RatesToAnalyse(layout);
 
-        // From the end of each route back to its start, since scrap downstream adds to the work upstream.
         var shareByJob = ShareOutWork();
-        foreach (var operation in layout.Operations.Reverse())
-            AddLoadsOf(operation, shareByJob);
+        var flows = new PartFlows(layout.Operations, product => Demand[product], YieldOf);
+        foreach (var job in layout.Jobs.Reverse())
+        {
+            var startRate = flows.Unscrapped(job.Operation) * shareByJob[job.Index] / job.Yield;
+            startRateByJob[job.Index] = startRate;
+            loadByMachine[job.Machine] += startRate * LoadPerPart(job);
+        }
 
+        CrewLoads = [.. layout.Plant.Crews.Select(crew => CrewWork.LoadOf(crew, layout, StartsOf))];
         var busiest = Array.IndexOf(loadByMachine, loadByMachine.Max());
         Bottleneck = layout.Machines[busiest];
+
+        double YieldOf(Operation operation) => 1 / operation.Jobs.Sum(job => shareByJob[job.Index] / job.Yield);
     }
 
     /// <summary>By product: the rate that the loads are for, in parts per time unit.</summary>
@@ -37,14 +44,31 @@ internal sealed class CapacityAnalysis
     /// <summary>By machine: the share of its up time that the demand takes.</summary>
     public IReadOnlyList<double> Loads => loadByMachine;
 
+    /// <summary>By crew: the share of its members' time that the demand takes.</summary>
+    public IReadOnlyList<double> CrewLoads { get; }
+
+    /// <summary>The load of the busiest machine or crew.</summary>
+    public double HighestLoad => loadByMachine.Concat(CrewLoads).Max();
+
+    /// <summary>The busiest crew if it has a higher load than any machine, and otherwise null.</summary>
+    public Crew? BottleneckCrew =>
+        HighestLoad > loadByMachine.Max() ? layout.Plant.Crews.Zip(CrewLoads).MaxBy(crew => crew.Second).First : null;
+
+    /// <summary>The id of the busiest machine or crew.</summary>
+    public string BottleneckId => BottleneckCrew?.Id ?? Bottleneck.Id;
+
     /// <summary>The machine with the highest load; among equals, the first.</summary>
     public Machine Bottleneck { get; }
 
     /// <summary>The most good parts per time unit, in the mix of the demand.</summary>
-    public double TopThroughput => Demand.Sum() / loadByMachine.Max();
+    public double TopThroughput => Demand.Sum() / HighestLoad;
 
-    /// <summary>True if every machine can keep up with the demand rate, or if there is no such rate.</summary>
-    public bool CoversDemand => !layout.HasDemandRate || Enumerable.Range(0, Loads.Count).All(CanKeepUp);
+    /// <summary>True if every machine and crew can keep up with the demand rate, or if there is none.</summary>
+    public bool CoversDemand => !layout.HasDemandRate || (CanMachinesKeepUp && CanCrewsKeepUp);
+
+    private bool CanMachinesKeepUp => Enumerable.Range(0, Loads.Count).All(CanKeepUp);
+
+    private bool CanCrewsKeepUp => CrewLoads.All(load => load < 1 + LoadTolerance);
 
     /// <summary>How many parts per time unit the job has to load.</summary>
     public double StartsOf(Job job) => startRateByJob[job.Index];
@@ -68,21 +92,10 @@ internal sealed class CapacityAnalysis
         return loadByMachine[machine] < loadLimit;
     }
 
-    private void AddLoadsOf(Operation operation, double[] shareByJob)
-    {
-        var goodRate = operation.Next is { } next ? next.Jobs.Sum(StartsOf) : Demand[operation.Product];
-        foreach (var job in operation.Jobs)
-        {
-            var startRate = goodRate * shareByJob[job.Index] / job.Yield;
-            startRateByJob[job.Index] = startRate;
-            loadByMachine[job.Machine] += startRate * LoadPerPart(job);
-        }
-    }
-
     private double LoadPerPart(Job job)
     {
         var machine = layout.Machines[job.Machine];
-        return job.CycleTime.Mean / (machine.Places * machine.Availability);
+        return job.CycleTime.Mean / (machine.Places * job.Availability);
     }
 
     /// <summary>By job: the share of its operation's good parts that it makes.</summary>
@@ -134,6 +147,6 @@ internal sealed class CapacityAnalysis
         var goodRate = Demand[job.Operation.Product];
         for (var later = job.Operation.Next; later is not null; later = later.Next)
             goodRate /= later.Jobs.Average(laterJob => laterJob.Yield);
-        return goodRate / job.Yield * LoadPerPart(job);
+        return goodRate * job.Operation.LoadsPerPart / job.Yield * LoadPerPart(job);
     }
 }

@@ -31,6 +31,7 @@ public abstract record Distribution
             Uniform uniform => uniform.Max,
             Triangular range => range.Max,
             Empirical empirical => empirical.Values.Max(),
+            Mixture mixture => mixture.Parts.Max(part => part.Time.Longest),
             _ => Mean,
         };
 
@@ -50,8 +51,14 @@ public abstract record Distribution
                 range.Mode
             ).Variance,
             Empirical empirical => empirical.Values.Average(value => Math.Pow(value - Mean, 2)),
+            Mixture mixture => mixture.Parts.Sum(part =>
+                part.Share * (part.Time.Variance + Math.Pow(part.Time.Mean - Mean, 2))
+            ),
             _ => 0,
         };
+
+    /// <summary>The same shape, longer by this factor.</summary>
+    internal Distribution Times(double factor) => WithMeanOf(factor * Mean);
 
     /// <summary>The same shape around another mean.</summary>
     internal Distribution WithMeanOf(double mean)
@@ -67,6 +74,9 @@ public abstract record Distribution
             Uniform uniform => new Uniform(uniform.Min * factor, uniform.Max * factor),
             Triangular range => new Triangular(range.Min * factor, range.Mode * factor, range.Max * factor),
             Empirical empirical => new Empirical([.. empirical.Values.Select(value => value * factor)]),
+            Mixture mixture => new Mixture([
+                .. mixture.Parts.Select(part => part with { Time = part.Time.Times(factor) }),
+            ]),
             Taped recorded => new Taped(mean, () => recorded.Next() * factor),
             _ => new Constant(mean),
         };
@@ -173,6 +183,15 @@ public abstract record Distribution
         /// <inheritdoc/>
         public override double Mean { get; } = Values.Average();
     }
+
+    /// <summary>A time that comes from one of several distributions, as the repair of any of a machine's faults.</summary>
+    /// <param name="Parts">Their shares add up to 1.</param>
+    internal sealed record Mixture(IReadOnlyList<MixturePart> Parts) : Distribution
+    {
+        public override double Mean { get; } = Parts.Sum(part => part.Share * part.Time.Mean);
+    }
+
+    internal sealed record MixturePart(double Share, Distribution Time);
 
     /// <summary>Recorded times that are played back in order. They are used up, so they serve for one run.</summary>
     /// <param name="NominalMean">What the controller and the formulas take the mean to be.</param>

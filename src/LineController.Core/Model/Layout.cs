@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace LineController.Core.Model;
 
 /// <summary>
@@ -15,7 +17,7 @@ internal sealed class Layout
             productById[product.Id] = index;
         Clock = new WorkClock(plant);
 
-        var routes = new RouteResolver(plant);
+        var routes = new RouteResolver(plant, Clock);
         Machines = routes.Machines;
         StationOf = routes.StationByMachine;
         Operations = routes.Operations;
@@ -107,6 +109,14 @@ internal sealed class Layout
 
     public int? FindProduct(string id) => productById.TryGetValue(id, out var product) ? product : null;
 
+    /// <summary>The parts that wait after the operation at the start.</summary>
+    public int InitialWipAfter(Operation operation) =>
+        operation.Next is { } next ? Plant.InitialWip.GetValueOrDefault(next.Name) : 0;
+
+    /// <summary>The share of time that failures and maintenance leave a machine which never waits.</summary>
+    public double AvailabilityOf(int machine) =>
+        JobsOf[machine].Select(job => job.Availability).DefaultIfEmpty(Machines[machine].Availability).Max();
+
     /// <summary>
     /// The demand rate to size the plant for. It is the rate that holds for ever, since any backlog from before it is
     /// worked off in the end. For orders, and for a schedule that ends, it is their mean rate until that end.
@@ -118,7 +128,10 @@ internal sealed class Layout
         return demandEnds ? last.Total / last.From : last.Rate;
     }
 
-    /// <summary>The plant under its design demand for ever, or a share of it, with no orders and no calendar.</summary>
+    /// <summary>
+    /// The plant in the long run: under its design demand for ever, or a share of it, with no orders, no calendar and
+    /// nothing that happens only once.
+    /// </summary>
     public Plant Steady(double share = 1)
     {
         var products = new List<Product>();
@@ -127,7 +140,13 @@ internal sealed class Layout
             var steadyDemand = new DemandRate(From: 0, Rate: share * DesignDemand(index));
             products.Add(product with { Demand = [steadyDemand], IsMadeToOrder = false });
         }
-        return Plant with { Orders = [], Calendar = null, Products = products };
+        return Plant.WithMachines(WithMaintenanceOfLongRun) with
+        {
+            Orders = [],
+            Calendar = null,
+            Products = products,
+            InitialWip = ReadOnlyDictionary<string, int>.Empty,
+        };
     }
 
     /// <summary>
@@ -185,6 +204,15 @@ internal sealed class Layout
 
         var areOnTopOfDemand = product.Demand.Count > 0 && orders.Any(order => order.Id is not null);
         return areOnTopOfDemand ? WorkSource.Demand : WorkSource.Orders;
+    }
+
+    private Machine WithMaintenanceOfLongRun(Machine machine)
+    {
+        if (machine.Maintenance.Count == 0)
+            return machine;
+
+        var repeated = machine.Maintenance.Select(stop => stop.InLongRun(Clock)).OfType<Maintenance>();
+        return machine with { Maintenance = [.. repeated] };
     }
 
     private int MostPartsInShortBatches(Job job)

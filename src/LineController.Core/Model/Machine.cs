@@ -40,6 +40,23 @@ public sealed record Machine
     /// <summary>The changes of product whose time differs from <see cref="Setup"/>. The default is none.</summary>
     public IReadOnlyList<Changeover> Setups { get; init; } = [];
 
+    /// <summary>Its planned stops. In a bank they hold for each server. The default is none.</summary>
+    public IReadOnlyList<Maintenance> Maintenance { get; init; } = [];
+
+    /// <summary>The id of the crew that a repair waits for. The default is null: somebody is always free.</summary>
+    public string? RepairedBy { get; init; }
+
+    /// <summary>The id of the crew that a setup waits for. The default is null: somebody is always free.</summary>
+    public string? SetUpBy { get; init; }
+
+    /// <summary>The id of the crew that a cycle waits for. The default is null: it needs nobody.</summary>
+    public string? OperatedBy { get; init; }
+
+    /// <summary>
+    /// For how long the operator stays, from the start of each cycle. The default is null: until its end.
+    /// </summary>
+    public double? OperatorTime { get; init; }
+
     /// <summary>True for a bench that has no PLC. The default is false.</summary>
     public bool IsManual { get; init; }
 
@@ -49,7 +66,7 @@ public sealed record Machine
     /// <summary>The width at which its counters wrap. The default is null: that is told from their values.</summary>
     public int? CounterBits { get; init; }
 
-    /// <summary>The share of time, from 0 to 1, for which the machine is up if it never stands idle.</summary>
+    /// <summary>The share of time, from 0 to 1, that failures leave a machine which never stands idle.</summary>
     public double Availability
     {
         get
@@ -66,6 +83,10 @@ public sealed record Machine
     /// of drawing at random.
     /// </summary>
     internal Func<bool>? TapedScrap { get; init; }
+
+    /// <summary>The ids of the crews that it calls on, for any purpose.</summary>
+    internal IEnumerable<string> CrewIds =>
+        Maintenance.Select(stop => stop.By).Concat([RepairedBy, SetUpBy, OperatedBy]).OfType<string>().Distinct();
 
     internal bool HasSetups => Setup is not null || Setups.Count > 0;
 

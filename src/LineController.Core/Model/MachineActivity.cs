@@ -14,7 +14,7 @@ internal enum MachineActivity
 
     Working,
 
-    /// <summary>It is up and not working, and the log does not say why.</summary>
+    /// <summary>It is up and not working. A log does not say why; in the twin, it waits for a person.</summary>
     Idle,
 
     /// <summary>It has no part to load, or too few for a batch.</summary>

@@ -31,4 +31,28 @@ internal sealed class Operation
 
     /// <summary>The buffer in which this step's parts wait for <see cref="Next"/>. Null for the last step.</summary>
     public StationBuffer? Output { get; set; }
+
+    /// <summary>The share of arriving parts that take this step. A part that is sent back to it always does.</summary>
+    public double Share { get; init; } = 1;
+
+    /// <summary>True if some parts go past this step.</summary>
+    public bool IsOptional => Share < 1;
+
+    /// <summary>The next operation that no part goes past, or null if there is none.</summary>
+    public Operation? NextForAll => Next is { IsOptional: true } ? Next.NextForAll : Next;
+
+    /// <summary>The share of its parts, of those that are not scrapped, that go back to <see cref="ReworkTo"/>.</summary>
+    public double ReworkShare { get; set; }
+
+    /// <summary>This operation or an earlier one. Null if no part is sent back.</summary>
+    public Operation? ReworkTo { get; set; }
+
+    /// <summary>True if parts are sent back to this operation, so that it has a rack for them.</summary>
+    public bool TakesRework { get; set; }
+
+    /// <summary>
+    /// How often it is done for each part that gets past it for good, scrap aside. Rework makes that more than once,
+    /// and parts that go past make it less.
+    /// </summary>
+    public double LoadsPerPart { get; set; } = 1;
 }

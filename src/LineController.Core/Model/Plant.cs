@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace LineController.Core.Model;
 
 // A new property here, or on Station, Machine, Product or Step, may need a flag in PlantFeatures. A test asks for it.
@@ -36,6 +38,15 @@ public sealed record Plant
     /// <see cref="Product.IsMadeToOrder"/>. The default is none.
     /// </summary>
     public IReadOnlyList<Order> Orders { get; init; } = [];
+
+    /// <summary>The people that machines have to share. The default is none.</summary>
+    public IReadOnlyList<Crew> Crews { get; init; } = [];
+
+    /// <summary>
+    /// By operation name: the parts that wait for it at the start. They count towards the first orders or releases.
+    /// The default is none.
+    /// </summary>
+    public IReadOnlyDictionary<string, int> InitialWip { get; init; } = ReadOnlyDictionary<string, int>.Empty;
 
     /// <summary>When the plant works. The default is null, which means round the clock.</summary>
     public ShiftCalendar? Calendar { get; init; }

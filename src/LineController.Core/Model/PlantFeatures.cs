@@ -40,6 +40,23 @@ internal enum PlantFeatures
     /// <summary>A demand rate changes over time.</summary>
     DemandSchedule = 1 << 15,
     Shifts = 1 << 16,
+
+    /// <summary>A step sends parts back.</summary>
+    Rework = 1 << 17,
+
+    /// <summary>Some parts go past a step.</summary>
+    OptionalSteps = 1 << 18,
+
+    /// <summary>A machine's failures are told apart by their modes, each with its own clock and random streams.</summary>
+    FailureModes = 1 << 19,
+    Maintenance = 1 << 20,
+
+    /// <summary>A machine may have to wait for a person.</summary>
+    Crews = 1 << 21,
+
+    /// <summary>A station goes by due date or by critical ratio.</summary>
+    DueDateDispatch = 1 << 22,
+    InitialWip = 1 << 23,
 }
 
 /// <summary>Finds the features of a plant, and holds them against those that some code supports.</summary>
@@ -62,7 +79,14 @@ internal static class PlantFeatureSet
         | PlantFeatures.PriorityDispatch
         | PlantFeatures.Orders
         | PlantFeatures.DemandSchedule
-        | PlantFeatures.Shifts;
+        | PlantFeatures.Shifts
+        | PlantFeatures.Rework
+        | PlantFeatures.OptionalSteps
+        | PlantFeatures.FailureModes
+        | PlantFeatures.Maintenance
+        | PlantFeatures.Crews
+        | PlantFeatures.DueDateDispatch
+        | PlantFeatures.InitialWip;
 
     /// <summary>True if there is no feature among these but those that are supported.</summary>
     public static bool AreWithin(this PlantFeatures features, PlantFeatures supported) =>
@@ -92,6 +116,13 @@ internal static class PlantFeatureSet
         Add(PlantFeatures.Orders, plant.Orders.Count > 0 || plant.Products.Any(product => product.IsMadeToOrder));
         Add(PlantFeatures.DemandSchedule, plant.Products.Any(product => product.Demand.Any(rate => rate.From > 0)));
         Add(PlantFeatures.Shifts, plant.Calendar is not null);
+        Add(PlantFeatures.Rework, jobs.Any(job => job.Operation.ReworkTo is not null));
+        Add(PlantFeatures.OptionalSteps, jobs.Any(job => job.Operation.IsOptional));
+        Add(PlantFeatures.FailureModes, machines.Any(machine => machine.Failures?.Modes.Count > 0));
+        Add(PlantFeatures.Maintenance, machines.Any(machine => machine.Maintenance.Count > 0));
+        Add(PlantFeatures.Crews, machines.Any(machine => machine.CrewIds.Any()));
+        Add(PlantFeatures.DueDateDispatch, plant.Stations.Any(station => station.Dispatch.GoesByDueTime()));
+        Add(PlantFeatures.InitialWip, plant.InitialWip.Values.Any(parts => parts > 0));
         return features;
 
         void Add(PlantFeatures feature, bool isPresent)

@@ -4,21 +4,29 @@ namespace LineController.Core.Model;
 internal sealed class RouteResolver
 {
     private readonly Plant plant;
+    private readonly WorkClock clock;
     private readonly Dictionary<string, int> stationById;
     private readonly ILookup<int, int> machinesByStation;
     private readonly Dictionary<BufferKey, StationBuffer> bufferByKey = [];
     private readonly bool namesOperationsByStation;
 
-    /// <exception cref="ArgumentException">A step has no station, no machine or no cycle time.</exception>
-    public RouteResolver(Plant plant)
+    /// <exception cref="ArgumentException">A step cannot be done as it is given.</exception>
+    public RouteResolver(Plant plant, WorkClock clock)
     {
         this.plant = plant;
+        this.clock = clock;
         Machines = [.. plant.Machines];
         StationByMachine = [.. plant.Stations.SelectMany((station, index) => station.Machines.Select(_ => index))];
         stationById = plant.Stations.Index().ToDictionary(station => station.Item.Id, station => station.Index);
         machinesByStation = Enumerable.Range(0, Machines.Count).ToLookup(machine => StationByMachine[machine]);
         namesOperationsByStation = plant.Products.Count == 1 && VisitsNoStationTwice(plant.Products[0]);
         LastOperations = [.. plant.Products.Select(AddProduct)];
+
+        var flows = new PartFlows(Operations, outputOf: _ => 1, yieldOf: _ => 1);
+        foreach (var operation in Operations)
+            operation.LoadsPerPart = flows.Unscrapped(operation);
+        if (Operations.Find(operation => operation.LoadsPerPart <= 0) is { } unused)
+            throw new ArgumentException($"No part takes {unused.Name}, and none is sent back to it.");
     }
 
     public IReadOnlyList<Machine> Machines { get; }
@@ -57,6 +65,7 @@ internal sealed class RouteResolver
             var operation = AddOperation(product, step, inputs);
             ConnectInputsOf(operation);
             AddJobsOf(operation, step);
+            ConnectRework(operation, step.Rework ?? plant.Stations[operation.Station].Rework);
             inputs = [operation];
         }
         return inputs[0];
@@ -82,7 +91,11 @@ internal sealed class RouteResolver
             Step = stepNumber,
             Station = station,
             Inputs = inputs,
+            Share = step.Share ?? plant.Stations[station].Share,
         };
+        if (operation.IsOptional && inputs.Length != 1)
+            throw new ArgumentException($"No part can go past {operation.Name}, which starts or joins parts.");
+
         Operations.Add(operation);
         return operation;
     }
@@ -96,6 +109,30 @@ internal sealed class RouteResolver
             input.Output = buffer;
             buffer.Feeders.Add(input);
         }
+    }
+
+    private void ConnectRework(Operation operation, Rework? rework)
+    {
+        if (rework is not { Share: > 0 })
+            return;
+        if (rework.Share >= 1)
+            throw new ArgumentException($"{operation.Name} sends every part back.");
+
+        // A part that has been assembled is not taken apart again, so the way back ends there.
+        var target = operation;
+        while (rework.To is not null && plant.Stations[target.Station].Id != rework.To)
+        {
+            if (target.Inputs.Count != 1)
+                throw new ArgumentException(
+                    $"{operation.Name} sends parts back to {rework.To}, where they have not been."
+                );
+
+            target = target.Inputs[0];
+        }
+
+        operation.ReworkShare = rework.Share;
+        operation.ReworkTo = target;
+        target.TakesRework = true;
     }
 
     private StationBuffer FindOrAddBuffer(BufferKey key)
@@ -126,12 +163,27 @@ internal sealed class RouteResolver
                     $"Neither {machine.Id} nor step {operation.Step} of {productId} has a cycle time."
                 );
             }
-            Jobs.Add(new Job(Jobs.Count, operation, machineIndex, cycleTime, step.Yield ?? machine.Yield));
+            var job = new Job(Jobs.Count, operation, machineIndex, cycleTime, step.Yield ?? machine.Yield)
+            {
+                Availability = AvailabilityOf(machine, cycleTime.Mean),
+            };
+            Jobs.Add(job);
         }
 
         if (Jobs.Count == firstJob)
             throw new ArgumentException($"No machine of {step.Station} can make {productId}.");
         operation.Jobs = Jobs[firstJob..];
+    }
+
+    // A machine does not wear during maintenance, so failures take their share only of the time that is left.
+    private double AvailabilityOf(Machine machine, double cycleTime)
+    {
+        if (machine.Maintenance.Count == 0)
+            return machine.Availability;
+
+        var shareByCalendar = machine.Maintenance.Sum(stop => stop.ShareOfTime(clock));
+        var timeByParts = machine.Batch.Max * machine.Maintenance.Sum(stop => stop.Takes / stop.EveryParts ?? 0);
+        return (1 - shareByCalendar) * cycleTime / (cycleTime / machine.Availability + timeByParts);
     }
 
     private readonly record struct BufferKey(int Station, int Branch);

@@ -6,7 +6,7 @@ namespace LineController.Core.Model;
 /// <param name="HalfWidth">
 /// Half the width of the 95% interval of <paramref name="Most"/>, where that comes from the twin. Otherwise null.
 /// </param>
-/// <param name="Bottleneck">The id of the machine that holds the plant back.</param>
+/// <param name="Bottleneck">The id of the machine or crew that holds the plant back.</param>
 /// <param name="Remedies">Changes that would help, each as a phrase for <see cref="Message"/>.</param>
 /// <param name="Unit">The time unit of the rates.</param>
 public sealed record Shortfall(
@@ -44,10 +44,16 @@ public sealed record Shortfall(
             capacity.Demand.Sum(),
             capacity.TopThroughput,
             HalfWidth: null,
-            capacity.Bottleneck.Id,
-            [.. RemediesFor(layout, capacity)],
+            capacity.BottleneckId,
+            [.. capacity.BottleneckCrew is { } crew ? RemediesFor(crew, capacity) : RemediesFor(layout, capacity)],
             layout.Plant.TimeUnit
         );
+    }
+
+    private static IEnumerable<string> RemediesFor(Crew crew, CapacityAnalysis capacity)
+    {
+        yield return $"give {crew.Id} more than its {crew.Size}";
+        yield return $"lower the demand by more than {Percent(1 - 1 / capacity.HighestLoad)}";
     }
 
     private static IEnumerable<string> RemediesFor(Layout layout, CapacityAnalysis capacity)
@@ -63,6 +69,9 @@ public sealed record Shortfall(
             var longestRepair = failures.TimeToFail.Mean * (1 / loadWithoutFailures - 1);
             yield return $"bring its mttr below {longestRepair:G3} {layout.Plant.TimeUnit.Word()}s";
         }
+
+        if (bottleneck.Maintenance.Count > 0)
+            yield return "shorten its maintenance, or move it to between shifts";
 
         var serversNeeded = Math.Floor(load * bottleneck.Servers) + 1;
         yield return $"give it {serversNeeded} servers{NoteOnOtherOverloadedMachines(layout, capacity)}";

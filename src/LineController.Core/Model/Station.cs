@@ -24,6 +24,14 @@ public sealed record Station
     /// <summary>Which waiting part goes next. The default is <see cref="Dispatch.Fifo"/>.</summary>
     public Dispatch Dispatch { get; init; } = Dispatch.Fifo;
 
+    /// <summary>
+    /// The share of parts that stop here, where the route's step gives no other. The rest go past. The default is 1.
+    /// </summary>
+    public double Share { get; init; } = 1;
+
+    /// <summary>The parts that it sends back, where the route's step says nothing else. The default is none.</summary>
+    public Rework? Rework { get; init; }
+
     /// <summary>The usual case: a station that is one machine and goes by that machine's id.</summary>
     /// <param name="buffer">The waiting places in front of it. The default is null, which means no limit.</param>
     public static Station Of(Machine machine, int? buffer = null) =>

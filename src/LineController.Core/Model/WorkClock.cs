@@ -31,6 +31,12 @@ internal sealed class WorkClock
             firstDay = calendar.DateAt(calendar.Start);
     }
 
+    /// <summary>False if all time is working time.</summary>
+    public bool HasCalendar => calendar is not null;
+
+    /// <summary>False for an elapsed time that lies beyond the two centuries for which a calendar is kept.</summary>
+    public bool Reaches(double elapsed) => calendar is null || elapsed * unitSeconds < MaxSeconds;
+
     /// <summary>How much of the first <paramref name="elapsed"/> time units is working time.</summary>
     public double WorkedBy(double elapsed)
     {

@@ -16,8 +16,8 @@ internal sealed class KanbanPolicy : PolicyRule
     public override OperationLimits LimitsOf(Operation operation, Layout layout, ControlSettings settings)
     {
         // Where no cards are given, the buffer's places do their job.
-        if (operation.Next is { } next)
-            return new OperationLimits { Cards = settings.Cards.GetValueOrDefault(next.Name) };
+        if (operation.NextForAll is not null)
+            return new OperationLimits { Cards = settings.Cards.GetValueOrDefault(operation.Next!.Name) };
 
         var product = layout.Plant.Products[operation.Product];
         return new OperationLimits { HedgingPoint = settings.Cap[product.Id] };

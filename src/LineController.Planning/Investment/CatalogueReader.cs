@@ -33,7 +33,8 @@ internal sealed class CatalogueReader(Plant plant)
     private readonly List<string> stationIds = [.. plant.Stations.Select(station => station.Id)];
     private readonly StationReader stationReader = new(
         plant.TimeUnit,
-        [.. plant.Products.Select(product => product.Id)]
+        [.. plant.Products.Select(product => product.Id)],
+        new UpkeepReader(plant.TimeUnit, calendar: null, plant.Crews)
     );
 
     public List<MachineType> Read(InputNode catalogue)

@@ -23,7 +23,7 @@ internal static class FirstGuess
 
     private static Dictionary<string, double> EstimateHedgingPoint(Layout layout)
     {
-        var shareOfDemand = Math.Min(1, HighestLoad / new CapacityAnalysis(layout).Loads.Max());
+        var shareOfDemand = Math.Min(1, HighestLoad / new CapacityAnalysis(layout).HighestLoad);
         var steady = new Layout(layout.Steady(shareOfDemand));
         var fluidPoint = steady.HasDemandRate ? Estimator.Estimate(steady).HedgingPoint : null;
 
@@ -49,7 +49,7 @@ internal static class FirstGuess
                 transportTime = layout.Plant.Stations[next.Station].Transport?.Mean ?? 0;
             }
 
-            var cycleTime = operation.Jobs.Average(job => job.CycleTime.Mean);
+            var cycleTime = operation.LoadsPerPart * operation.Jobs.Average(job => job.CycleTime.Mean);
             var moving = layout.DesignDemand(operation.Product) * (cycleTime + transportTime);
             var waitingForBatch = operation.Jobs.Max(job => layout.Machines[job.Machine].Batch.Min - 1);
             underWay[operation.Index] = downstream + moving + waitingForBatch;

@@ -25,11 +25,12 @@ internal sealed class ShortfallFinder(Plant plant, int threads, CancellationToke
 
     private IEnumerable<Station> LimitedBuffers => layout.BufferedStations.Where(station => station.Buffer is not null);
 
-    /// <summary>Machines that are too slow, or buffers that are too small.</summary>
+    /// <summary>Machines that are too slow, or buffers or crews that are too small.</summary>
     public Shortfall? OfEquipment()
     {
         var tooSlow = Shortfall.OfMachines(layout);
-        if (!HasEndlessDemand || !LimitedBuffers.Any())
+        var mayHaveToWait = LimitedBuffers.Any() || layout.Features.HasFlag(PlantFeatures.Crews);
+        if (!HasEndlessDemand || !mayHaveToWait)
             return tooSlow;
 
         var flatOut = RunFlatOut(layout.Steady());
@@ -44,7 +45,9 @@ internal sealed class ShortfallFinder(Plant plant, int threads, CancellationToke
 
         var bottleneck = BottleneckIn(flatOut);
         var remedies = new List<string>();
-        if (FindEnoughPlaces() is { } places)
+        if (MostAwaitedCrew(flatOut) is { } crew)
+            remedies.Add($"give {crew.Id} more than its {crew.Size}");
+        if (LimitedBuffers.Any() && FindEnoughPlaces() is { } places)
             remedies.Add($"give each buffer at least {places} places");
         remedies.Add($"make {bottleneck} faster or more reliable");
         remedies.Add($"lower the demand by more than {100 * (1 - most.Mean / Demand):0.#}%");
@@ -64,6 +67,12 @@ internal sealed class ShortfallFinder(Plant plant, int threads, CancellationToke
 
         string[] remedies = [$"raise {key}", "leave it to be tuned"];
         return new Shortfall(Demand, most.Mean, most.HalfWidth, $"its own {key}", remedies, plant.TimeUnit);
+    }
+
+    private Crew? MostAwaitedCrew(SimulationResult run)
+    {
+        var awaited = plant.Crews.Where(crew => run.Crews[crew.Id].MachinesWaiting.Mean > 0);
+        return awaited.MaxBy(crew => run.Crews[crew.Id].MachinesWaiting.Mean);
     }
 
     private bool FallsShort(SimulationResult run) =>

@@ -212,6 +212,10 @@ internal sealed class VirtualPlant
 
         public void Scrapped(int job) { }
 
+        public void Reworked(int job) { }
+
+        public void Skipped(int operation) { }
+
         public void SetServersUp(int machine, int servers) { }
 
         public void SetBlocked(int machine, bool blocked) { }

@@ -53,7 +53,7 @@ internal static class Forecaster
             var demand = pace.Pieces.Select(piece => new DemandRate(piece.From - now, piece.Rate));
             products.Add(product with { Demand = [.. demand] });
         }
-        return live.Plant with { Calendar = null, Products = products };
+        return live.Plant.WithMaintenanceFrom(now, live.Clock) with { Calendar = null, Products = products };
     }
 
     /// <summary>By product: the whole parts that it takes to have no backlog at the horizon.</summary>

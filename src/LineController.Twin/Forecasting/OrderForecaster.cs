@@ -32,7 +32,12 @@ internal static class OrderForecaster
     )
     {
         var layout = situation.Layout;
-        var floor = new Layout(layout.WithEndlessRawParts() with { Calendar = null });
+        var floor = new Layout(
+            layout.WithEndlessRawParts().WithMaintenanceFrom(situation.Now, situation.Layout.Clock) with
+            {
+                Calendar = null,
+            }
+        );
         var rates = new RateProgram(layout);
         var eventsLeft = budget.Events / (layout.IsSerial ? 1 : layout.Jobs.Count);
         var mostEventsPerRun = (long)(eventsLeft / budget.LeastRuns);

@@ -103,6 +103,10 @@ internal sealed class OrderRun
 
         public void Scrapped(int job) => controller.Scrapped(job);
 
+        public void Reworked(int job) => controller.Reworked(job);
+
+        public void Skipped(int operation) => controller.Skipped(operation);
+
         public void SetServersUp(int machine, int servers) => controller.SetServersUp(machine, servers);
 
         public void SetBlocked(int machine, bool blocked) => controller.SetBlocked(machine, blocked);

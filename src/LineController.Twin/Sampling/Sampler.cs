@@ -31,6 +31,7 @@ internal readonly struct Sampler(Distribution distribution)
             Distribution.Uniform uniform => double.Lerp(uniform.Min, uniform.Max, stream.Uniform()),
             Distribution.Triangular triangular => DrawTriangular(triangular, ref stream),
             Distribution.Empirical empirical => DrawEmpirical(empirical, ref stream),
+            Distribution.Mixture mixture => DrawMixture(mixture, ref stream),
             Distribution.Taped recorded => recorded.Next(),
             Distribution.Constant constant => constant.Value,
             _ => throw CannotDraw(distribution),
@@ -53,6 +54,15 @@ internal readonly struct Sampler(Distribution distribution)
     {
         var index = (int)(stream.Uniform() * empirical.Values.Count);
         return empirical.Values[index];
+    }
+
+    private static double DrawMixture(Distribution.Mixture mixture, ref RandomStream stream)
+    {
+        var position = stream.Uniform();
+        var part = 0;
+        for (; part < mixture.Parts.Count - 1 && position > mixture.Parts[part].Share; part++)
+            position -= mixture.Parts[part].Share;
+        return Draw(mixture.Parts[part].Time, ref stream);
     }
 
     private static double DrawTruncatedNormal(Distribution.TruncatedNormal normal, ref RandomStream stream)

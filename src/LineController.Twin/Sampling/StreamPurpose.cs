@@ -12,4 +12,5 @@ internal enum StreamPurpose
     Demand = 7,
     Search = 8,
     Quality = 9,
+    Routing = 10,
 }

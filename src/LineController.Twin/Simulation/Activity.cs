@@ -2,7 +2,7 @@ using LineController.Core.Model;
 
 namespace LineController.Twin.Simulation;
 
-/// <summary>Where a machine's time goes in a simulation's result. The six shares add up to one.</summary>
+/// <summary>Where a machine's time goes in a simulation's result. The shares add up to one.</summary>
 public enum Activity
 {
     /// <summary>It is part-way through a cycle.</summary>
@@ -14,7 +14,7 @@ public enum Activity
     /// <summary>Its finished part cannot leave. With blocking before service: the next would have no room.</summary>
     Blocked,
 
-    /// <summary>It has failed, and is being repaired.</summary>
+    /// <summary>It has failed, and is being repaired or waits for that.</summary>
     Down,
 
     /// <summary>It could load a part, and has no permit.</summary>
@@ -22,6 +22,12 @@ public enum Activity
 
     /// <summary>It is changing over to another product.</summary>
     Setup,
+
+    /// <summary>It has stopped for planned maintenance.</summary>
+    Maintenance,
+
+    /// <summary>It holds a part, and waits for an operator or for somebody to set it up.</summary>
+    Unattended,
 }
 
 /// <summary>Joins the public names in results to the <see cref="MachineActivity"/> that all code works with.</summary>
@@ -36,6 +42,8 @@ internal static class ActivityExtensions
             Activity.Down => MachineActivity.Down,
             Activity.Held => MachineActivity.Held,
             Activity.Setup => MachineActivity.Setup,
+            Activity.Maintenance => MachineActivity.Planned,
+            Activity.Unattended => MachineActivity.Idle,
             _ => throw new ArgumentOutOfRangeException(nameof(activity)),
         };
 }

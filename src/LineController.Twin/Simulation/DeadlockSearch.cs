@@ -14,7 +14,9 @@ internal sealed class DeadlockSearch
 {
     private readonly Equipment equipment;
     private readonly Layout layout;
-    private readonly ILookup<int, SimulatedJob> blockedJobsBySlot;
+
+    // For each part that is blocked on a server: the operation in whose queue it wants a place.
+    private readonly ILookup<int, Operation> blockedPartsBySlot;
 
     // This is by operation. It starts false, and is set once the operation is found to have no obstacle.
     private readonly bool[] canRun;
@@ -25,7 +27,7 @@ internal sealed class DeadlockSearch
         layout = equipment.Layout;
         canRun = new bool[layout.Operations.Count];
         var blockedParts = equipment.Buffers.SelectMany(buffer => buffer.Blocked.ToArray());
-        blockedJobsBySlot = blockedParts.ToLookup(part => part.Slot, part => equipment.Jobs[part.Job]);
+        blockedPartsBySlot = blockedParts.ToLookup(part => part.Slot, part => layout.Operations[part.Operation]);
     }
 
     /// <summary>The deadlock that the plant is in, or null if there is none.</summary>
@@ -110,14 +112,14 @@ internal sealed class DeadlockSearch
     }
 
     private IEnumerable<Operation?> ObstaclesToUnloading(Server server) =>
-        blockedJobsBySlot[server.Slot].Select(ObstacleToLeaving);
+        blockedPartsBySlot[server.Slot].Select(ObstacleToLeaving);
 
     // A blocked part leaves when any part in the buffer is taken. With no places, it has to be taken itself.
-    private Operation? ObstacleToLeaving(SimulatedJob blocked)
+    private Operation? ObstacleToLeaving(Operation blocked)
     {
-        var buffer = blocked.Output!.Buffer!;
+        var buffer = equipment.Outputs[blocked.Index]!.Buffer!;
         if (buffer.Places == 0)
-            return ObstacleToTaking(blocked.Definition.Operation);
+            return ObstacleToTaking(blocked);
 
         var feedersWithParts = buffer.Definition.Feeders.Where(HasPartInBuffer);
         return ObstacleToEveryWay(feedersWithParts.Select(ObstacleToTaking));
@@ -179,10 +181,7 @@ internal sealed class DeadlockSearch
 
         // A part that is stuck behind a full buffer comes only if that drains.
         if (server.Phase == Phase.Unloading)
-        {
-            var blocked = blockedJobsBySlot[server.Slot].Where(job => job.Definition.Operation == operation);
-            return blocked.Any(job => ObstacleToLeaving(job) is null);
-        }
+            return blockedPartsBySlot[server.Slot].Contains(operation) && ObstacleToLeaving(operation) is null;
 
         var inWork = server.Batch?.Take(server.Holding) ?? [equipment.Jobs[server.Job]];
         return inWork.Any(job => job.Definition.Operation == operation);

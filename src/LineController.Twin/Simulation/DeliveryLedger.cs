@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using LineController.Core.Model;
+using LineController.Twin.Statistics;
 
 namespace LineController.Twin.Simulation;
 
@@ -28,6 +29,9 @@ internal sealed class DeliveryLedger(int product, Layout layout)
 
     /// <summary>The orders that are out, in working time.</summary>
     public IReadOnlyList<OrderCompletion> Completions => completions;
+
+    /// <summary>Where the flow times of delivered parts go. Null while they are not wanted.</summary>
+    public FlowTimeHistogram? FlowTimes { get; set; }
 
     public bool HasOpenOrders => openOrder is not null;
 

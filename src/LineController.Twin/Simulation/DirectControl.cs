@@ -26,6 +26,10 @@ internal readonly struct DirectControl(Controller controller) : IShopControl
 
     public void Scrapped(int job) => controller.Scrapped(job);
 
+    public void Reworked(int job) => controller.Reworked(job);
+
+    public void Skipped(int operation) => controller.Skipped(operation);
+
     public void SetServersUp(int machine, int servers) => controller.SetServersUp(machine, servers);
 
     public void SetBlocked(int machine, bool blocked) => controller.SetBlocked(machine, blocked);

@@ -26,6 +26,9 @@ internal sealed class Equipment
         Outputs = [.. layout.Operations.Select(CreateOutputQueue)];
         Raw = [.. layout.Operations.Select(CreateRawQueue)];
         RawByProduct = [.. products.Select(RawQueuesOf)];
+        Racks = [.. layout.Operations.Select(operation => operation.TakesRework ? new ReworkRack() : null)];
+        Skipped = new long[layout.Operations.Count];
+        Crews = [.. layout.Plant.Crews.Select(crew => new SimulatedCrew(crew.Size))];
         Jobs = [.. layout.Jobs.Select(CreateJob)];
         ServersByMachine = CreateServers();
         Servers = [.. ServersByMachine.SelectMany(bank => bank)];
@@ -67,6 +70,33 @@ internal sealed class Equipment
     /// <summary>By product.</summary>
     public DeliveryLedger[] Ledgers { get; }
 
+    /// <summary>By operation: the parts that have been sent back to it, or null if none ever are.</summary>
+    public ReworkRack?[] Racks { get; }
+
+    /// <summary>By operation: the parts that have gone past it so far.</summary>
+    public long[] Skipped { get; }
+
+    /// <summary>Numbered as in the plant.</summary>
+    public SimulatedCrew[] Crews { get; }
+
+    /// <summary>Whether each part's time of entry goes with it, which flow times need.</summary>
+    public bool FollowsParts { get; private set; }
+
+    /// <summary>Call it before any part is in the plant.</summary>
+    public void FollowParts()
+    {
+        FollowsParts = true;
+        foreach (var queue in Outputs)
+            queue?.EntryTimes = [];
+    }
+
+    public void StopFollowingParts()
+    {
+        FollowsParts = false;
+        foreach (var queue in Outputs)
+            queue?.EntryTimes = null;
+    }
+
     private SimulatedBuffer CreateBuffer(StationBuffer definition)
     {
         var feedingStations = definition.Feeders.Select(feeder => feeder.Station).Distinct();
@@ -83,6 +113,7 @@ internal sealed class Equipment
 
         var queue = new PartQueue
         {
+            Feeder = feeder,
             Buffer = Buffers[feeder.Output!.Index],
             Transport = CreateTransport(feeder, taker),
         };
@@ -132,7 +163,10 @@ internal sealed class Equipment
     private SimulatedJob CreateJob(Job job)
     {
         var operation = job.Operation;
-        return new SimulatedJob(job, InputsOf(operation), Outputs[operation.Index], Ledgers[operation.Product]);
+        return new SimulatedJob(job, InputsOf(operation), Outputs[operation.Index], Ledgers[operation.Product])
+        {
+            Rack = Racks[operation.Index],
+        };
     }
 
     private PartQueue[] InputsOf(Operation operation)
@@ -162,6 +196,7 @@ internal sealed class Equipment
         var machine = Layout.Machines[machineIndex];
         SimulatedJob[] jobs = [.. Layout.JobsOf[machineIndex].Select(job => Jobs[job.Index])];
         var hasNothingToChoose = jobs.Length == 1 && machine.Batch.Max == 1;
+        var needsUpkeep = machine.Maintenance.Count > 0 || machine.CrewIds.Any();
         return new Server
         {
             Slot = slot,
@@ -175,12 +210,37 @@ internal sealed class Equipment
             SetupTimes = setupTimes,
             TimeToFail = CreateSampler(machine.Failures?.TimeToFail),
             TimeToRepair = CreateSampler(machine.Failures?.TimeToRepair),
+            FailureModes = CreateFailureModes(machine, numberInBank),
+            Upkeep = needsUpkeep ? new ServerUpkeep(machine, FindCrew) : null,
+            EntryTimes = new double[machine.Batch.Max],
+            RoutingStream = CreateStream(machine.Id, numberInBank, StreamPurpose.Routing),
             CycleStream = CreateStream(machine.Id, numberInBank, StreamPurpose.Cycle),
             FailureStream = CreateStream(machine.Id, numberInBank, StreamPurpose.Failure),
             RepairStream = CreateStream(machine.Id, numberInBank, StreamPurpose.Repair),
             YieldStream = CreateStream(machine.Id, numberInBank, StreamPurpose.Yield),
             SetupStream = CreateStream(machine.Id, numberInBank, StreamPurpose.Setup),
         };
+    }
+
+    // No machine's id has a slash, so these streams are no other's.
+    private FailureModeClocks? CreateFailureModes(Machine machine, int numberInBank)
+    {
+        if (machine.Failures is not { Modes: [_, ..] modes })
+            return null;
+
+        return new FailureModeClocks(modes, (mode, purpose) =>
+            CreateStream($"{machine.Id}/{mode}", numberInBank, purpose)
+        );
+    }
+
+    private SimulatedCrew? FindCrew(string? id)
+    {
+        if (id is null)
+            return null;
+
+        var found = Layout.Plant.Crews.Zip(Crews).FirstOrDefault(crew => crew.First.Id == id).Second;
+        return found
+            ?? throw new ArgumentException($"A machine calls on the crew {id}, which the plant does not have.");
     }
 
     private Sampler?[,]? CreateSetupTimes(Machine machine)

@@ -17,7 +17,7 @@ namespace LineController.Twin.Simulation;
 /// assumes that the part, the room ahead, the permit, batches and setups are all that decide what is loaded.
 /// </param>
 /// <param name="QueuesFinishes">
-/// The ends of fixed cycles go in the <see cref="FinishQueue"/>. This assumes that only a failure interrupts a cycle.
+/// The ends of fixed cycles go in the <see cref="FinishQueue"/>. Whatever interrupts one early takes it out again.
 /// </param>
 /// <param name="OmitsIdleController">
 /// A run under push uses <see cref="NoControl"/>. This assumes that push leaves the controller nothing to decide.
@@ -46,7 +46,14 @@ internal sealed record FastPaths(
         | PlantFeatures.PriorityDispatch
         | PlantFeatures.Orders
         | PlantFeatures.DemandSchedule
-        | PlantFeatures.Shifts;
+        | PlantFeatures.Shifts
+        | PlantFeatures.Rework
+        | PlantFeatures.OptionalSteps
+        | PlantFeatures.FailureModes
+        | PlantFeatures.Maintenance
+        | PlantFeatures.Crews
+        | PlantFeatures.DueDateDispatch
+        | PlantFeatures.InitialWip;
 
     private const PlantFeatures SupportedOnNetworks =
         SupportedOnChains
@@ -63,7 +70,12 @@ internal sealed record FastPaths(
         new(
             LoadsWithoutSearch: features.AreWithin(SupportedOnNetworks),
             QueuesFinishes: features.AreWithin(SupportedOnNetworks),
-            OmitsIdleController: features.AreWithin(SupportedOnNetworks),
+            OmitsIdleController: features.AreWithin(SupportedOnNetworks) && !NeedsControllerUnderPush(features),
             SkipsDeadlockSearch: features.AreWithin(SupportedOnChains)
         );
+
+    // Only the controller knows which part is due first, and that initial WIP leaves fewer parts of an order to start.
+    private static bool NeedsControllerUnderPush(PlantFeatures features) =>
+        features.HasFlag(PlantFeatures.DueDateDispatch)
+        || features.HasFlag(PlantFeatures.InitialWip | PlantFeatures.Orders);
 }

@@ -31,7 +31,13 @@ internal interface IShopControl
     /// <summary>A part was scrapped on its machine.</summary>
     void Scrapped(int job);
 
-    /// <summary>One of the machine's servers has failed or been repaired, and this many are up now.</summary>
+    /// <summary>A part has left its machine, back to the operation that is to work on it again.</summary>
+    void Reworked(int job);
+
+    /// <summary>A part that has just been finished has gone past this operation.</summary>
+    void Skipped(int operation);
+
+    /// <summary>One of the machine's servers has stopped or come back, and this many are up now.</summary>
     void SetServersUp(int machine, int servers);
 
     /// <summary>Whether any of the machine's servers is blocked.</summary>

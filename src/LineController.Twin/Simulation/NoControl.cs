@@ -19,6 +19,10 @@ internal readonly struct NoControl : IShopControl
 
     public void Scrapped(int job) { }
 
+    public void Reworked(int job) { }
+
+    public void Skipped(int operation) { }
+
     public void SetServersUp(int machine, int servers) { }
 
     public void SetBlocked(int machine, bool blocked) { }

@@ -22,10 +22,19 @@ public sealed record OrderResult(
     // An order that misses its due date by no more than rounding is on time.
     private const double OnTimeTolerance = 1e-9;
 
-    internal static OrderResult Summarise(Layout layout, IReadOnlyList<ReplicationOutcome> outcomes)
+    /// <summary>Null if there are no orders.</summary>
+    /// <param name="product">The id of the only product to count, or null for all.</param>
+    internal static OrderResult? Summarise(
+        Layout layout,
+        IReadOnlyList<ReplicationOutcome> outcomes,
+        string? product = null
+    )
     {
-        var orders = layout.Orders.Entries;
-        var runs = outcomes.Select(outcome => outcome.Completions).ToList();
+        var orders = layout.Orders.Entries.Where(entry => Counts(entry.Order)).ToList();
+        if (orders.Count == 0)
+            return null;
+
+        var runs = outcomes.Select(outcome => outcome.Completions.Where(done => Counts(done.Order)).ToList()).ToList();
         var completed = Estimate.Of(runs.Select(run => (double)run.Count / orders.Count));
         if (runs.Any(run => run.Count < orders.Count))
             return new OrderResult(null, completed, null, null, null);
@@ -42,6 +51,8 @@ public sealed record OrderResult(
             Tardiness: MeanOverOrders(latenessByRun, lateness => Math.Max(lateness, 0)),
             Late: MeanOverOrders(latenessByRun, lateness => lateness > OnTimeTolerance ? 1 : 0)
         );
+
+        bool Counts(Order order) => product is null || order.Product == product;
     }
 
     private static double LastCompletion(IReadOnlyList<OrderCompletion> run) => run.Max(completion => completion.At);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LineController.Core.Model;
 
 namespace LineController.Twin.Simulation;
 
@@ -35,6 +36,12 @@ internal sealed class PartQueue
 
     /// <summary>Null where parts get here at once.</summary>
     public required Transport? Transport { get; init; }
+
+    /// <summary>The operation that it comes after. Null for raw parts.</summary>
+    public Operation? Feeder { get; init; }
+
+    /// <summary>When each of its parts entered the plant, those on a rack aside. Null unless they are followed.</summary>
+    public Queue<double>? EntryTimes { get; set; }
 
     /// <summary>The servers that take from this queue.</summary>
     public Server[] Takers { get; set; } = [];
@@ -79,7 +86,7 @@ internal sealed class PartQueue
         Turn = lots[firstLot].Ticket;
     }
 
-    /// <summary>Adds a raw part to make up for scrap. It goes in at the front, ahead of later orders.</summary>
+    /// <summary>Adds a part at the front: a raw one to make up for scrap, or one that is sent back for rework.</summary>
     public void AddReplacement()
     {
         Ready++;

@@ -1,4 +1,5 @@
 using LineController.Core.Control;
+using LineController.Core.Model;
 
 namespace LineController.Twin.Simulation;
 
@@ -12,6 +13,9 @@ internal sealed record PlantState(double[] Surplus, long[] Waiting, int[] InWork
 {
     /// <summary>The machines that wait for a person, and so stay down for the whole run.</summary>
     public IReadOnlyList<int> Stalled { get; init; } = [];
+
+    /// <summary>The machines that are down for maintenance, and not for a repair.</summary>
+    public IReadOnlyList<int> InMaintenance { get; init; } = [];
 
     /// <summary>By machine: the product that it is set up for, where that is known.</summary>
     public IReadOnlyList<int?> SetUpFor { get; init; } = [];
@@ -31,6 +35,21 @@ internal sealed record PlantState(double[] Surplus, long[] Waiting, int[] InWork
             InWork: FitOntoMachines(plant),
             ServersUp: [.. plant.Machines.Select(machine => machine.ServersUp)],
             Blocked: [.. plant.Machines.Select(machine => machine.Blocked)]
+        );
+    }
+
+    /// <summary>The plant with its initial WIP, or null if it has none and so starts empty.</summary>
+    public static PlantState? Initial(Layout layout)
+    {
+        if (!layout.Features.HasFlag(PlantFeatures.InitialWip))
+            return null;
+
+        return new PlantState(
+            Surplus: new double[layout.Plant.Products.Count],
+            Waiting: [.. layout.Operations.Select(operation => (long)layout.InitialWipAfter(operation))],
+            InWork: new int[layout.Jobs.Count],
+            ServersUp: [.. layout.Machines.Select(machine => machine.Servers)],
+            Blocked: new bool[layout.Machines.Count]
         );
     }
 

@@ -1,5 +1,6 @@
 using LineController.Core.Control;
 using LineController.Core.Model;
+using LineController.Twin.Statistics;
 
 namespace LineController.Twin.Simulation;
 
@@ -17,9 +18,10 @@ internal sealed class Replication
     /// <summary>Begins a run under the controller.</summary>
     /// <param name="number">Runs with the same seed and number see the same failures, whatever their settings.</param>
     /// <param name="rates">The rate program to share with other runs of this layout. Null makes a new one.</param>
-    /// <param name="start">Where the plant stands at time zero. Null is an empty plant with every machine up.</param>
+    /// <param name="start">Where the plant stands at time zero. Null is its initial WIP, with every machine up.</param>
     /// <param name="isSteered">Whether <see cref="ChangeSettings"/> will be called, which needs a controller.</param>
     /// <param name="fastPaths">Null takes all those that support the plant.</param>
+    /// <param name="followsParts">Whether <see cref="BeginFlowTimes"/> will be called.</param>
     public Replication(
         Layout layout,
         ControlSettings settings,
@@ -28,10 +30,15 @@ internal sealed class Replication
         RateProgram? rates = null,
         PlantState? start = null,
         bool isSteered = false,
-        FastPaths? fastPaths = null
+        FastPaths? fastPaths = null,
+        bool followsParts = false
     )
     {
         var equipment = new Equipment(layout, seed, number, fastPaths);
+        if (followsParts)
+            equipment.FollowParts();
+        start ??= PlantState.Initial(layout);
+
         var isPush = settings.Policy == Policy.Push;
         var hasOnlyReleases = layout.Plant.Orders.All(order => order.Id is null && order.Priority == 0);
         if (isPush && !isSteered && hasOnlyReleases && equipment.FastPaths.OmitsIdleController)
@@ -72,7 +79,7 @@ internal sealed class Replication
     public long TotalDelivered => Equipment.Ledgers.Sum(ledger => ledger.Delivered);
 
     /// <summary>Part-operations so far: the measure of how much simulating has been done.</summary>
-    public long Operations => Equipment.Jobs.Sum(job => job.Finished + job.Scrapped);
+    public long Operations => Equipment.Jobs.Sum(job => job.Finished + job.Scrapped + job.Reworked);
 
     /// <summary>Null under push, which needs none, and under a control that the caller brought.</summary>
     public Controller? Controller { get; private set; }
@@ -102,6 +109,13 @@ internal sealed class Replication
         var controlledShop = (Shop<DirectControl>)shop;
         controlledShop.ReplaceControl(new DirectControl(Controller));
     }
+
+    /// <summary>Collects the flow time of each part that is delivered from now on.</summary>
+    public void BeginFlowTimes() => Array.ForEach(Equipment.Ledgers, ledger => ledger.FlowTimes = new());
+
+    /// <summary>By product, since <see cref="BeginFlowTimes"/>. Null if there were too many parts to follow.</summary>
+    public FlowTimeHistogram[]? FlowTimes() =>
+        Equipment.FollowsParts ? [.. Equipment.Ledgers.Select(ledger => ledger.FlowTimes!)] : null;
 
     /// <summary>The orders that are out, in working time.</summary>
     public IEnumerable<OrderCompletion> Completions()
@@ -135,7 +149,7 @@ internal sealed class Replication
     public JobCounts CountsOfJob(int job)
     {
         var simulated = Equipment.Jobs[job];
-        return new JobCounts(simulated.Started, simulated.Finished, simulated.Scrapped);
+        return new JobCounts(simulated.Started, simulated.Finished, simulated.Scrapped, simulated.Reworked);
     }
 
     /// <summary>The counts of all the machine's jobs together.</summary>
@@ -145,7 +159,8 @@ internal sealed class Replication
         return new JobCounts(
             jobs.Sum(job => job.Started),
             jobs.Sum(job => job.Finished),
-            jobs.Sum(job => job.Scrapped)
+            jobs.Sum(job => job.Scrapped),
+            jobs.Sum(job => job.Reworked)
         );
     }
 

@@ -24,6 +24,12 @@ internal sealed record RunTotals(
     double[][] Activities
 )
 {
+    /// <summary>By crew: its members that are at a machine.</summary>
+    public double[] MembersBusy { get; init; } = [];
+
+    /// <summary>By crew: the servers that wait for it.</summary>
+    public double[] WaitingForCrew { get; init; } = [];
+
     /// <summary>Reads a run's totals as they stand now.</summary>
     public static RunTotals Of(Replication run)
     {
@@ -43,7 +49,11 @@ internal sealed record RunTotals(
             Levels: BufferAreaByStation(equipment, run.Now),
             Scrapped: [.. machines.Select(machine => (double)run.CountsOfMachine(machine).Scrapped)],
             Activities: [.. equipment.ServersByMachine.Select(bank => MeanTimeByActivity(bank, run.Now))]
-        );
+        )
+        {
+            MembersBusy = [.. equipment.Crews.Select(crew => crew.Busy.Area(run.Now))],
+            WaitingForCrew = [.. equipment.Crews.Select(crew => crew.Waiting.Area(run.Now))],
+        };
     }
 
     /// <summary>The averages since an earlier reading: each total per unit of time.</summary>
@@ -60,7 +70,11 @@ internal sealed record RunTotals(
             PerTime(Levels, earlier.Levels, span),
             PerTime(Scrapped, earlier.Scrapped, span),
             [.. Activities.Zip(earlier.Activities, (now, before) => PerTime(now, before, span))]
-        );
+        )
+        {
+            MembersBusy = PerTime(MembersBusy, earlier.MembersBusy, span),
+            WaitingForCrew = PerTime(WaitingForCrew, earlier.WaitingForCrew, span),
+        };
     }
 
     public double TimeIn(int machine, MachineActivity activity) => Activities[machine][(int)activity];
@@ -72,6 +86,8 @@ internal sealed record RunTotals(
         var areas = new double[equipment.Layout.Plant.Stations.Count];
         foreach (var buffer in equipment.Buffers)
             areas[buffer.Definition.Station] += buffer.Area(now);
+        foreach (var (operation, rack) in equipment.Layout.Operations.Zip(equipment.Racks))
+            areas[operation.Station] += rack?.Parts.Area(now) ?? 0;
         return areas;
     }
 

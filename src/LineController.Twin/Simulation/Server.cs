@@ -15,6 +15,7 @@ internal sealed class Server
     internal RandomStream RepairStream;
     internal RandomStream YieldStream;
     internal RandomStream SetupStream;
+    internal RandomStream RoutingStream;
 
     private TimeByActivity timeByActivity;
     private double activitySince;
@@ -49,6 +50,15 @@ internal sealed class Server
 
     public required Sampler? TimeToRepair { get; init; }
 
+    /// <summary>Null unless its failures are told apart. They are then drawn here.</summary>
+    public required FailureModeClocks? FailureModes { get; init; }
+
+    /// <summary>Null for a machine with no maintenance and no crew.</summary>
+    public required ServerUpkeep? Upkeep { get; init; }
+
+    /// <summary>For each part on it: when that entered the plant. They are kept only while parts are followed.</summary>
+    public required double[] EntryTimes { get; init; }
+
     /// <summary>The index of the job in hand. In a batch, it is the one that takes longest.</summary>
     public int Job { get; set; }
 
@@ -62,7 +72,17 @@ internal sealed class Server
 
     public MachineActivity Activity { get; private set; } = MachineActivity.Starved;
 
-    public bool IsDown => Activity == MachineActivity.Down;
+    /// <summary>Whether it has stopped for a repair or for maintenance.</summary>
+    public bool IsDown => Activity is MachineActivity.Down or MachineActivity.Planned;
+
+    /// <summary>Why it is down, as its PLC might say. Null if it is up, or has only one way to fail.</summary>
+    public string? StopReason =>
+        Activity switch
+        {
+            MachineActivity.Planned => Maintenance.Reason,
+            MachineActivity.Down => FailureModes?.NextId,
+            _ => null,
+        };
 
     /// <summary>Whether its next event is the end of its cycle.</summary>
     public bool IsFinishing => Activity == MachineActivity.Working && DoneAt <= FailsAt;
@@ -87,7 +107,7 @@ internal sealed class Server
     /// <summary>When it next fails. It is infinite while a machine that wears only at work stands idle.</summary>
     public double FailsAt { get; set; } = double.PositiveInfinity;
 
-    /// <summary>The time that remained of the phase when the server failed.</summary>
+    /// <summary>The time that remained of the phase when the server stopped, or began to wait for a person.</summary>
     public double WorkLeft { get; set; }
 
     /// <summary>On the operating clock: the work until the next failure, as of the start of the cycle.</summary>
@@ -113,6 +133,9 @@ internal sealed class Server
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Sampler? SetupTimeFor(int product) =>
         SetupTimes is null || Product == NoProduct ? null : SetupTimes[Product, product];
+
+    /// <summary>Draws the length of the repair of the failure that is due.</summary>
+    public double DrawRepairTime() => FailureModes?.DrawRepairTime() ?? TimeToRepair!.Value.Draw(ref RepairStream);
 
     /// <summary>Whether the next part is scrap: as recorded if there is a record, and otherwise by chance.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

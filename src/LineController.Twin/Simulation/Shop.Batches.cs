@@ -44,7 +44,7 @@ internal sealed partial class Shop<TControl>
                 server.Job = job.Index;
             batch[server.Holding] = job;
             server.Holding++;
-            TakeInputs(job);
+            TakeInputs(server, job);
         }
         server.Phase = Phase.Loading;
         return obstacle;

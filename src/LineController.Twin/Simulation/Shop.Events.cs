@@ -9,8 +9,8 @@ namespace LineController.Twin.Simulation;
 /// <remarks>
 /// <para>
 /// This file has the state and the event loop. A part goes through Shop.Loading (with Shop.Choosing and Shop.Batches
-/// where there is more to decide), Shop.Phases and Shop.Unloading. Shop.Failures, Shop.Orders, Shop.Starting and
-/// Shop.Handling have the rest.
+/// where there is more to decide), Shop.Phases and Shop.Unloading. The other Shop files each have one feature of the
+/// plant.
 /// </para>
 /// <para>
 /// This is the hottest code in the product. The methods that every part passes through are marked for inlining, and the
@@ -20,9 +20,12 @@ namespace LineController.Twin.Simulation;
 internal sealed partial class Shop<TControl> : Shop
     where TControl : struct, IShopControl
 {
-    // There is a timer for each server, then one for each queue with a transport, and last one for releasing orders.
+    // There is a timer for each server, one for each queue with a transport, and one for releasing orders. After those
+    // come one for each entry of maintenance by the calendar, and one for each server, for when its person may leave.
     private readonly TimerTree timers;
     private readonly int releaseSlot;
+    private readonly int firstCalendarSlot;
+    private readonly int firstAttendanceSlot;
 
     private readonly Server[] servers;
     private readonly Server[][] serversByMachine;
@@ -59,12 +62,17 @@ internal sealed partial class Shop<TControl> : Shop
         wearsOnlyAtWork = layout.Plant.FailureClock == FailureClock.Operating;
         blocksBeforeService = layout.Plant.Blocking == Blocking.Before;
         releaseSlot = servers.Length + equipment.Transports.Length;
-        timers = new TimerTree(hasOrders ? releaseSlot + 1 : releaseSlot);
+        calendarEntries = CalendarEntriesOf(layout);
+        firstCalendarSlot = hasOrders ? releaseSlot + 1 : releaseSlot;
+        firstAttendanceSlot = firstCalendarSlot + calendarEntries.Length;
+        timers = new TimerTree(firstAttendanceSlot + (equipment.Crews.Length > 0 ? servers.Length : 0));
         finishes = new FinishQueue(servers.Length, isOpen: equipment.FastPaths.QueuesFinishes);
         IsDone = layout.IsFinite && !hasOrders;
 
         foreach (var server in servers)
             DrawNextFailure(server);
+        for (var entry = 0; entry < calendarEntries.Length; entry++)
+            ScheduleMaintenance(entry);
         if (start is not null)
             StartFrom(start);
         if (Invariant.AreChecked)
@@ -167,7 +175,11 @@ internal sealed partial class Shop<TControl> : Shop
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void HandleTimer(int slot)
     {
-        if (slot == releaseSlot)
+        if (slot >= firstAttendanceSlot)
+            DismissCrew(servers[slot - firstAttendanceSlot]);
+        else if (slot >= firstCalendarSlot)
+            BeginCalendarMaintenance(slot - firstCalendarSlot);
+        else if (slot == releaseSlot)
             ReleaseDueOrders();
         else if (slot >= servers.Length)
             EndTransport(Equipment.Transports[slot - servers.Length]);
@@ -180,12 +192,11 @@ internal sealed partial class Shop<TControl> : Shop
     {
         if (server.IsDown)
         {
-            Repair(server);
+            EndStop(server);
         }
         else if (server.FailsAt < server.DoneAt)
         {
-            var repairTime = server.TimeToRepair!.Value.Draw(ref server.RepairStream);
-            Fail(server, repairTime);
+            Fail(server, server.DrawRepairTime(), server.Upkeep?.Repairers);
         }
         else if (server.Phase == Phase.Setup)
         {

@@ -8,31 +8,56 @@ internal sealed partial class Shop<TControl>
 {
     public override void Break(int slot, double repairTime)
     {
+        var server = servers[slot];
         finishes.Remove(slot);
-        if (servers[slot].IsDown)
+        DismissCrew(server);
+        if (server.IsDown)
             timers.Set(slot, Now + repairTime);
         else
-            Fail(servers[slot], repairTime);
+            Fail(server, repairTime, crew: null);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Fail(Server server, double repairTime)
+    private void Fail(Server server, double repairTime, SimulatedCrew? crew)
     {
-        server.WorkLeft = double.MaxNative(server.DoneAt - Now, 0);
-        server.DoneAt = double.PositiveInfinity;
+        Interrupt(server);
         server.Enter(MachineActivity.Down, Now);
-        timers.Set(server.Slot, Now + repairTime);
+        if (server.Upkeep is null)
+            timers.Set(server.Slot, Now + repairTime);
+        else
+            BeginStop(server, repairTime, crew);
         ReportServersUp(server.MachineIndex, change: -1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Repair(Server server)
+    private void Interrupt(Server server)
     {
-        DrawNextFailure(server);
+        // A server that waits for a person has not begun, and has all its work left.
+        if (server.Activity != MachineActivity.Idle)
+            server.WorkLeft = double.MaxNative(server.DoneAt - Now, 0);
+        server.DoneAt = double.PositiveInfinity;
+    }
+
+    /// <summary>Ends a repair or maintenance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void EndStop(Server server)
+    {
+        if (server.Activity == MachineActivity.Planned)
+            ResumeWear(server);
+        else
+            DrawNextFailure(server);
+
+        if (server.Upkeep is { Due.Count: > 0 })
+        {
+            BeginMaintenance(server);
+            return;
+        }
+
+        DismissCrew(server);
         ReportServersUp(server.MachineIndex, change: 1);
         if (server.HasWorkUnderWay)
         {
-            RunPhase(server, server.Phase, server.WorkLeft);
+            RunPhase(server, server.Phase, server.WorkLeft, isResumed: true);
         }
         else if (server.Phase == Phase.Unloading)
         {
@@ -51,10 +76,13 @@ internal sealed partial class Shop<TControl>
         if (server.TimeToFail is not { } timeToFail)
             return;
 
-        var upTime = timeToFail.Draw(ref server.FailureStream);
-        server.WearLeft = upTime;
-        server.FailsAt = wearsOnlyAtWork ? double.PositiveInfinity : Now + upTime;
+        server.WearLeft = server.FailureModes?.Renew() ?? timeToFail.Draw(ref server.FailureStream);
+        ResumeWear(server);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ResumeWear(Server server) =>
+        server.FailsAt = wearsOnlyAtWork ? double.PositiveInfinity : Now + server.WearLeft;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ReportServersUp(int machine, int change)

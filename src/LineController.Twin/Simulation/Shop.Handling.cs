@@ -7,14 +7,16 @@ internal sealed partial class Shop<TControl>
     {
         var queue = Equipment.Outputs[operation]!;
         var buffer = queue.Buffer!;
+        var rack = Equipment.Racks[queue.Feeder!.Next!.Index];
         var wanted = buffer.Places == 0 ? 0 : Math.Min(parts, queue.Ready);
         var taken = 0L;
 
         // Each place that is freed sets servers loading, which may take the rest.
-        while (taken < wanted && queue.Ready > 0)
+        while (taken < wanted && queue.Ready > (rack?.Parts.Value ?? 0))
         {
             taken++;
             queue.Remove();
+            queue.EntryTimes?.Dequeue();
             AddWip(-1);
             invariants?.NoteHandled(operation, -1);
             FreePlace(buffer, queue);
@@ -38,6 +40,7 @@ internal sealed partial class Shop<TControl>
         {
             put++;
             buffer.Enter(Now);
+            queue.EntryTimes?.Enqueue(double.NaN);
             if (blocksBeforeService)
                 buffer.Reserved++;
             AddWip(1);

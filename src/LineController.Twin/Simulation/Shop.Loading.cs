@@ -62,7 +62,7 @@ internal sealed partial class Shop<TControl>
         }
         AssignSinglePart(server, job);
         StartCycle(server, job);
-        TakeInputs(job);
+        TakeInputs(server, job);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -76,7 +76,7 @@ internal sealed partial class Shop<TControl>
         {
             AssignSinglePart(server, job);
             StartSetupOrCycle(server, job);
-            TakeInputs(job);
+            TakeInputs(server, job);
         }
         else
         {
@@ -109,12 +109,20 @@ internal sealed partial class Shop<TControl>
 
     /// <summary>Takes what the job needs from its queues, for a part that has just been put on a server.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void TakeInputs(SimulatedJob job)
+    private void TakeInputs(Server server, SimulatedJob job)
     {
         job.Started++;
         control.Started(job.Index);
         if (blocksBeforeService && job.Output is { } output)
             output.Buffer!.Reserved++;
+        if (job.Rack is { Parts.Value: > 0 })
+        {
+            TakeFromRack(server, job);
+            return;
+        }
+
+        if (Equipment.FollowsParts)
+            FollowLoadedPart(server, job);
         if (job.IsAssembly)
         {
             TakeComponents(job);

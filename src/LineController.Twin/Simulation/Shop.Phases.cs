@@ -29,9 +29,25 @@ internal sealed partial class Shop<TControl>
             ReportBlocked(server, false);
     }
 
-    /// <summary>Starts or resumes a setup or a cycle, and schedules its end or the failure that comes first.</summary>
+    /// <summary>Starts or resumes a setup or a cycle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void RunPhase(Server server, Phase phase, double duration, bool isFixedCycle = false)
+    private void RunPhase(
+        Server server,
+        Phase phase,
+        double duration,
+        bool isFixedCycle = false,
+        bool isResumed = false
+    )
+    {
+        if (server.Upkeep is null)
+            ScheduleEndOfPhase(server, phase, duration, isFixedCycle);
+        else
+            RunPhaseWithCrew(server, phase, duration, isResumed);
+    }
+
+    /// <summary>Sets the server to work, and schedules the end of that or the failure that comes first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ScheduleEndOfPhase(Server server, Phase phase, double duration, bool isFixedCycle = false)
     {
         server.Phase = phase;
         server.Enter(phase == Phase.Setup ? MachineActivity.Setup : MachineActivity.Working, Now);
@@ -51,7 +67,7 @@ internal sealed partial class Shop<TControl>
         }
     }
 
-    /// <summary>Leaves the server starved, blocked or held. Until others move, all it can do is fail.</summary>
+    /// <summary>Leaves the server starved, blocked, held or unattended. Until others move, all it can do is fail.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Wait(Server server, MachineActivity reason)
     {

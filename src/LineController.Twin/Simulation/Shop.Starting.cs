@@ -33,7 +33,12 @@ internal sealed partial class Shop<TControl>
             foreach (var server in bank.Skip(isStalled ? 0 : start.ServersUp[machine]))
             {
                 finishes.Remove(server.Slot);
-                Fail(server, isStalled ? double.PositiveInfinity : DrawRepairTimeLeft(server));
+                if (isStalled)
+                    Fail(server, double.PositiveInfinity, crew: null);
+                else if (start.InMaintenance.Contains(machine))
+                    Fail(server, DrawMaintenanceLeft(server), crew: null);
+                else
+                    Fail(server, DrawRepairTimeLeft(server), server.Upkeep?.Repairers);
             }
         }
     }
@@ -43,7 +48,10 @@ internal sealed partial class Shop<TControl>
         var buffer = queue.Buffer!;
         queue.Add(ref nextTicket, parts);
         for (var part = 0; part < parts; part++)
+        {
             buffer.Enter(Now);
+            queue.EntryTimes?.Enqueue(double.NaN);
+        }
         buffer.Reserved += parts;
         AddWip((int)parts);
     }
@@ -53,6 +61,7 @@ internal sealed partial class Shop<TControl>
         var bank = serversByMachine[job.Definition.Machine];
         var server = bank.First(server => server.Holding < server.Machine.Batch.Max);
         server.Batch?[server.Holding] = job;
+        server.EntryTimes[server.Holding] = double.NaN;
         server.Job = job.Index;
         server.Product = job.Product;
         server.Holding++;
@@ -72,6 +81,16 @@ internal sealed partial class Shop<TControl>
         var shareLeft = isBlocked ? 0 : server.CycleStream.Uniform();
         var cycleTime = jobs[server.Job].CycleTime.Draw(ref server.CycleStream);
         RunPhase(server, Phase.Processing, shareLeft * cycleTime);
+    }
+
+    // What is left of a stop by the calendar is in the plant itself, as one that begins at zero.
+    private static double DrawMaintenanceLeft(Server server)
+    {
+        var stops = server.Machine.Maintenance;
+        if (stops.Count == 0 || stops.Any(stop => stop.From == 0))
+            return 0;
+
+        return stops.Max(stop => stop.Takes) * server.RepairStream.Uniform();
     }
 
     private static double DrawRepairTimeLeft(Server server)

@@ -13,17 +13,23 @@ internal sealed partial class Shop<TControl>
         if (Invariant.AreChecked)
             ShopInvariants.CheckFinish(server);
         EndProcessing(server);
+        if (server.Upkeep is { } upkeep)
+        {
+            upkeep.CountParts(server.Holding);
+            StopIfMaintenanceIsDue(server);
+        }
 
         if (server.Batch is { } batch)
             UnloadBatch(server, batch);
         else
-            UnloadPart(server, server.OnlyJob ?? jobs[server.Job]);
+            UnloadPart(server, server.OnlyJob ?? jobs[server.Job], server.EntryTimes[0]);
 
         // A server whose parts all left has moved on to another phase by now.
         if (server.Phase == Phase.Unloading)
         {
             server.BlockedAt = Now;
-            Wait(server, MachineActivity.Blocked);
+            if (!server.IsDown)
+                Wait(server, MachineActivity.Blocked);
         }
     }
 
@@ -44,23 +50,33 @@ internal sealed partial class Shop<TControl>
         // The count is read once, because the server loads again as soon as its last part has left.
         var parts = server.Holding;
         for (var part = 0; part < parts; part++)
-            UnloadPart(server, batch[part]);
+            UnloadPart(server, batch[part], server.EntryTimes[part]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void UnloadPart(Server server, SimulatedJob job)
+    private void UnloadPart(Server server, SimulatedJob job, double enteredAt)
     {
         if (job.Yield < 1 && server.DrawIsScrap(job.Yield))
             Scrap(server, job);
-        else if (job.Output is not { } output)
-            Deliver(server, job);
-        else if (output.Buffer!.HasRoom)
-            MoveToBuffer(server, job, output);
+        else if (job.MayDivert)
+            RoutePart(server, job, enteredAt);
         else
-            KeepOnServer(server, job, output);
+            PassOn(server, job, job.Output, enteredAt);
 
         if (blocksBeforeService)
             ReleaseInputReservations(job);
+    }
+
+    /// <param name="output">Null for the customer.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PassOn(Server server, SimulatedJob job, PartQueue? output, double enteredAt)
+    {
+        if (output is null)
+            Deliver(server, job, enteredAt);
+        else if (output.Buffer!.HasRoom)
+            MoveToBuffer(server, job, output, enteredAt);
+        else
+            KeepOnServer(server, job, output, enteredAt);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -78,10 +94,13 @@ internal sealed partial class Shop<TControl>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Deliver(Server server, SimulatedJob job)
+    private void Deliver(Server server, SimulatedJob job, double enteredAt)
     {
         AddWip(-1);
-        CountFinished(job);
+        CountFinished(job, output: null);
+        if (job.Ledger.FlowTimes is { } flowTimes && !double.IsNaN(enteredAt))
+            flowTimes.Add(Now - enteredAt);
+
         var completedLastOrder = job.Ledger.Deliver(Now);
         if (completedLastOrder)
             StopIfAllOrdersAreOut();
@@ -89,12 +108,13 @@ internal sealed partial class Shop<TControl>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MoveToBuffer(Server server, SimulatedJob job, PartQueue output)
+    private void MoveToBuffer(Server server, SimulatedJob job, PartQueue output, double enteredAt)
     {
         output.Buffer!.Enter(Now);
         if (Invariant.AreChecked)
             ShopInvariants.CheckLevel(output.Buffer);
-        CountFinished(job);
+        CountFinished(job, output);
+        output.EntryTimes?.Enqueue(enteredAt);
         if (output.Transport is null)
             MakeAvailable(output);
         else
@@ -103,14 +123,17 @@ internal sealed partial class Shop<TControl>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void KeepOnServer(Server server, SimulatedJob job, PartQueue output)
+    private void KeepOnServer(Server server, SimulatedJob job, PartQueue output, double enteredAt)
     {
         var buffer = output.Buffer!;
-        buffer.Block(server.Slot, job.Index);
+        buffer.Block(new BlockedPart(server.Slot, job.Index, output.Feeder!.Index, enteredAt));
 
         // With no places between the stations, the part is on offer where it is.
         if (buffer.Places == 0)
+        {
+            output.EntryTimes?.Enqueue(enteredAt);
             MakeAvailable(output);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -125,19 +148,18 @@ internal sealed partial class Shop<TControl>
     private void UnblockFirst(SimulatedBuffer buffer)
     {
         var part = buffer.Unblock(0);
-        var job = jobs[part.Job];
-        MoveToBuffer(servers[part.Slot], job, job.Output!);
+        MoveToBuffer(servers[part.Slot], jobs[part.Job], Equipment.Outputs[part.Operation]!, part.EnteredAt);
     }
 
     /// <summary>Frees the server that a part has just been taken from, where the buffer has no places.</summary>
     private void HandOverDirectly(SimulatedBuffer buffer, PartQueue queue)
     {
         var position = 0;
-        while (jobs[buffer.Blocked[position].Job].Output != queue)
+        while (buffer.Blocked[position].Operation != queue.Feeder!.Index)
             position++;
 
         var part = buffer.Unblock(position);
-        CountFinished(jobs[part.Job]);
+        CountFinished(jobs[part.Job], queue);
         RemovePart(servers[part.Slot]);
     }
 
@@ -156,10 +178,12 @@ internal sealed partial class Shop<TControl>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void CountFinished(SimulatedJob job)
+    private void CountFinished(SimulatedJob job, PartQueue? output)
     {
         job.Finished++;
         control.Finished(job.Index);
+        if (output != job.Output)
+            CountSkippedSteps(job, output);
     }
 
     /// <summary>Notes that a part has left the server, which loads again if that was its last.</summary>

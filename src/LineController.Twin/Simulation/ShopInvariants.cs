@@ -84,7 +84,9 @@ internal sealed class ShopInvariants
             CheckBuffer(buffer);
             parts += buffer.Level;
         }
-        Invariant.Require(parts == shop.Wip, "The work in process is the parts in buffers and on machines.");
+        foreach (var rack in equipment.Racks)
+            parts += rack?.Parts.Value ?? 0;
+        Invariant.Require(parts == shop.Wip, "The work in process is the parts in buffers, on racks and on machines.");
     }
 
     /// <summary>Checks a machine's servers, and gives the number of parts on them.</summary>
@@ -123,7 +125,8 @@ internal sealed class ShopInvariants
 
             // Where a buffer has no places, the parts on offer are still on their servers and not yet finished.
             var buffer = queue.Buffer!;
-            var offered = queue.Ready + queue.InTransit;
+            var onRack = equipment.Racks[queue.Feeder!.Next!.Index]?.Parts.Value ?? 0;
+            var offered = queue.Ready + queue.InTransit - onRack;
             var waiting = buffer.Places == 0 ? 0 : offered;
             var counted = uncountedAtStart[operation] + countedWaiting[operation];
             Invariant.Require(queue.Ready >= 0, "No queue is below zero.");
@@ -150,6 +153,14 @@ internal sealed class ShopInvariants
             countedWaiting[operation.Index] += job.Finished;
             for (var i = 0; i < operation.Inputs.Count; i++)
                 countedWaiting[operation.Inputs[i].Index] -= job.Started;
+        }
+
+        // A part that goes past a step moves from one queue to the next, and one from a rack comes out of none.
+        for (var index = 0; index < equipment.Outputs.Length; index++)
+        {
+            countedWaiting[index] += equipment.Skipped[index];
+            if (equipment.Outputs[index]?.Feeder!.Next is { } next)
+                countedWaiting[index] += (equipment.Racks[next.Index]?.Taken ?? 0) - equipment.Skipped[next.Index];
         }
     }
 }

@@ -60,11 +60,11 @@ internal sealed class SimulatedBuffer(StationBuffer definition, int placesOnMach
 
     /// <summary>Adds a part to the end of <see cref="Blocked"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Block(int slot, int job)
+    public void Block(BlockedPart part)
     {
         if (BlockedCount == blocked.Length)
             Array.Resize(ref blocked, 2 * BlockedCount);
-        blocked[BlockedCount++] = new BlockedPart(slot, job);
+        blocked[BlockedCount++] = part;
     }
 
     /// <summary>Takes the part at this position out of <see cref="Blocked"/>.</summary>
@@ -80,4 +80,5 @@ internal sealed class SimulatedBuffer(StationBuffer definition, int placesOnMach
 }
 
 /// <summary>A finished part that cannot leave, by the slot of its server and the index of its job.</summary>
-internal readonly record struct BlockedPart(int Slot, int Job);
+/// <param name="Operation">The index of the operation whose queue it is bound for: its own, or one that it goes past.</param>
+internal readonly record struct BlockedPart(int Slot, int Job, int Operation, double EnteredAt);

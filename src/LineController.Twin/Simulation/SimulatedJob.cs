@@ -31,6 +31,12 @@ internal sealed class SimulatedJob(Job job, PartQueue[] inputs, PartQueue? outpu
 
     public double Yield { get; } = job.Yield;
 
+    /// <summary>Where parts that are sent back to its operation wait. Null if none are.</summary>
+    public required ReworkRack? Rack { get; init; }
+
+    /// <summary>Whether some of its parts are sent back, or go past the next step.</summary>
+    public bool MayDivert { get; } = job.Operation.ReworkTo is not null || job.Operation.Next is { IsOptional: true };
+
     public long Started { get; set; }
 
     /// <summary>Good parts that have left the machine. One that is blocked on it is not among them yet.</summary>
@@ -38,7 +44,10 @@ internal sealed class SimulatedJob(Job job, PartQueue[] inputs, PartQueue? outpu
 
     public long Scrapped { get; set; }
 
-    public long InWork => Started - Finished - Scrapped;
+    /// <summary>Parts that it has sent back.</summary>
+    public long Reworked { get; set; }
+
+    public long InWork => Started - Finished - Scrapped - Reworked;
 
     /// <summary>Whether any of the <see cref="Inputs"/> has no part ready.</summary>
     public bool LacksComponent() => Array.Exists(Inputs, static input => input.Ready == 0);

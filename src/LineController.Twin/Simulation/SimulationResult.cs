@@ -19,15 +19,15 @@ public sealed class SimulationResult
         Wip = Across(runs, run => run.Wip);
         Stock = Across(runs, run => run.Stock.Sum());
         Backlog = Across(runs, run => run.Backlog.Sum());
-        Products = SummariseProducts(layout, runs);
+        Products = SummariseProducts(layout, runs, outcomes);
         Machines = SummariseMachines(layout, runs);
+        Crews = SummariseCrews(layout, runs);
 
         if (runs.All(run => run.Delivered.Sum() > 0))
             FlowTime = Across(runs, run => run.Wip / run.Delivered.Sum());
         if (layout.HasDemand)
             ServiceLevel = Across(runs, run => MeanServiceLevel(layout, run));
-        if (layout.Orders.Entries.Count > 0)
-            Orders = OrderResult.Summarise(layout, outcomes);
+        Orders = OrderResult.Summarise(layout, outcomes);
     }
 
     /// <summary>The length of each run. For runs that went on until the last order, it is the longest.</summary>
@@ -71,6 +71,9 @@ public sealed class SimulationResult
     /// <summary>By id.</summary>
     public IReadOnlyDictionary<string, MachineResult> Machines { get; }
 
+    /// <summary>By id.</summary>
+    public IReadOnlyDictionary<string, CrewResult> Crews { get; }
+
     /// <summary>Null where there are no orders or releases.</summary>
     public OrderResult? Orders { get; }
 
@@ -80,7 +83,11 @@ public sealed class SimulationResult
     private static double MeanServiceLevel(Layout layout, RunTotals run) =>
         run.Served.Where((_, product) => !layout.Demand[product].IsZero).Average();
 
-    private static Dictionary<string, ProductResult> SummariseProducts(Layout layout, RunTotals[] runs)
+    private static Dictionary<string, ProductResult> SummariseProducts(
+        Layout layout,
+        RunTotals[] runs,
+        IReadOnlyList<ReplicationOutcome> outcomes
+    )
     {
         var results = new Dictionary<string, ProductResult>();
         foreach (var (index, product) in layout.Plant.Products.Index())
@@ -91,9 +98,37 @@ public sealed class SimulationResult
                 Stock: Across(runs, run => run.Stock[index]),
                 Backlog: Across(runs, run => run.Backlog[index]),
                 ServiceLevel: hasDemand ? Across(runs, run => run.Served[index]) : null
-            );
-            results.Add(product.Id, result);
+            )
+            {
+                Orders = OrderResult.Summarise(layout, outcomes, product.Id),
+            };
+            results.Add(product.Id, WithFlowTimes(result, outcomes.Select(outcome => outcome.FlowTimes?[index])));
         }
+        return results;
+    }
+
+    private static ProductResult WithFlowTimes(ProductResult result, IEnumerable<FlowTimeHistogram?> byRun)
+    {
+        if (!byRun.All(run => run?.Count > 0))
+            return result;
+
+        var runs = byRun.OfType<FlowTimeHistogram>().ToList();
+        return result with
+        {
+            FlowTime = Estimate.Of(runs.Select(run => run.Mean)),
+            FlowTimePercentiles = FlowTimePercentiles.Of(runs),
+        };
+    }
+
+    private static Dictionary<string, CrewResult> SummariseCrews(Layout layout, RunTotals[] runs)
+    {
+        var results = new Dictionary<string, CrewResult>();
+        foreach (var (index, crew) in layout.Plant.Crews.Index())
+        {
+            var utilisation = Across(runs, run => run.MembersBusy[index] / crew.Size);
+            results.Add(crew.Id, new CrewResult(utilisation, Across(runs, run => run.WaitingForCrew[index])));
+        }
+
         return results;
     }
 

@@ -40,7 +40,7 @@ public static class Simulator
 
         ReplicationOutcome RunReplication(int number)
         {
-            var run = new Replication(layout, plant.Control, options.Seed, number, rates);
+            var run = new Replication(layout, plant.Control, options.Seed, number, rates, followsParts: true);
             return Measure(run, measureFrom, measureUntil, cancellation);
         }
     }
@@ -49,7 +49,7 @@ public static class Simulator
     internal static double OperationsPerTime(Layout layout)
     {
         var capacity = new CapacityAnalysis(layout);
-        var atFullSpeed = layout.Jobs.Sum(capacity.StartsOf) / capacity.Loads.Max();
+        var atFullSpeed = layout.Jobs.Sum(capacity.StartsOf) / capacity.HighestLoad;
         return atFullSpeed + FailuresPerTime(layout);
     }
 
@@ -114,13 +114,14 @@ public static class Simulator
     {
         Advance(run, from, cancellation);
         var afterWarmup = RunTotals.Of(run);
+        run.BeginFlowTimes();
         Advance(run, until, cancellation);
         var averages = RunTotals.Of(run).Since(afterWarmup);
 
         var clock = run.Layout.Clock;
         var completions = run.Completions();
         var onCalendar = completions.Select(completion => completion with { At = clock.ElapsedBy(completion.At) });
-        return new ReplicationOutcome(averages, [.. onCalendar]);
+        return new ReplicationOutcome(averages, [.. onCalendar]) { FlowTimes = run.FlowTimes() };
     }
 
     private static double LastCompletion(ReplicationOutcome outcome) =>
@@ -147,5 +148,9 @@ public static class Simulator
     }
 
     private static bool HasStalled(Replication run, long operationsBefore) =>
-        run.Operations == operationsBefore && !run.Equipment.Servers.Any(server => server.HasWorkUnderWay);
+        run.Operations == operationsBefore
+        && !run.Equipment.Servers.Any(server => server.HasWorkUnderWay || IsKeptFromParts(server));
+
+    private static bool IsKeptFromParts(Server server) =>
+        server.IsDown && (server.Holding > 0 || server.Jobs.Any(job => job.Input.Ready > 0 && !job.LacksComponent()));
 }

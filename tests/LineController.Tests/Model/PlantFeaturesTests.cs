@@ -35,7 +35,7 @@ public class PlantFeaturesTests
         ["Station.Machines"] = ParallelMachines,
         ["Station.Buffer"] = FiniteBuffers,
         ["Station.Transport"] = Transport,
-        ["Station.Dispatch"] = PriorityDispatch,
+        ["Station.Dispatch"] = PriorityDispatch | PlantFeatures.DueDateDispatch,
         ["Machine.Failures"] = PlantFeatures.Failures,
         ["Machine.Servers"] = ServerBanks,
         ["Machine.Batch"] = Batches,
@@ -49,6 +49,17 @@ public class PlantFeaturesTests
         ["Product.Priority"] = SeveralProducts,
         ["Product.IsMadeToOrder"] = PlantFeatures.Orders,
         ["Step.Yield"] = Scrap,
+        ["Step.Share"] = OptionalSteps,
+        ["Step.Rework"] = PlantFeatures.Rework,
+        ["Station.Share"] = OptionalSteps,
+        ["Station.Rework"] = PlantFeatures.Rework,
+        ["Plant.Crews"] = Crews,
+        ["Plant.InitialWip"] = InitialWip,
+        ["Machine.Maintenance"] = PlantFeatures.Maintenance,
+        ["Machine.RepairedBy"] = Crews,
+        ["Machine.SetUpBy"] = Crews,
+        ["Machine.OperatedBy"] = Crews,
+        ["Machine.OperatorTime"] = Crews,
     };
 
     /// <summary>The properties that no fast path need know of through a flag, with the reason.</summary>
@@ -104,6 +115,14 @@ public class PlantFeaturesTests
         WithKeysOnSecondMachine(FiniteBuffers, "buffer: 0"),
         WithKeysOnSecondMachine(Transport, "transport: 1"),
         WithKeysOnSecondMachine(PriorityDispatch, "dispatch: priority"),
+        WithKeysOnSecondMachine(PlantFeatures.DueDateDispatch, "dispatch: due-date"),
+        WithKeysOnSecondMachine(PlantFeatures.DueDateDispatch, "dispatch: criticalRatio"),
+        WithKeysOnSecondMachine(PlantFeatures.Rework, "rework: {share: 5%, to: M1}"),
+        WithKeysOnSecondMachine(OptionalSteps, "share: 10%"),
+        WithKeysOnSecondMachine(PlantFeatures.Failures | FailureModes, "failures: [{id: jam, mttf: 10, mttr: 1}]"),
+        WithKeysOnSecondMachine(PlantFeatures.Maintenance, "maintenance: [{every: 100, takes: 10}]"),
+        new(Crews, PlainestLine.Replace("id: M2", "id: M2, operatedBy: hands") + "\ncrews: [{id: hands, size: 1}]"),
+        WithSection(InitialWip, "initialWip: {M2: 3}"),
         new(
             CalendarFailures | PlantFeatures.Failures,
             """
