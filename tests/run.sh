@@ -35,7 +35,7 @@ fi
 
 # A test that hangs ends the run, unless a long one has been asked for (docs/promises.md).
 patience=6min
-for long in FAULT_SEEDS SHIFTS ORDER_SEEDS ORDER_SHIFTS ORDER_FORECASTS KILLS MUTANTS; do
+for long in FAULT_SEEDS SHIFTS ORDER_SEEDS ORDER_SHIFTS FACTORY_SHIFTS ORDER_FORECASTS KILLS MUTANTS; do
   name="LINECONTROLLER_$long"
   [ -z "${!name:-}" ] || patience=24h
 done

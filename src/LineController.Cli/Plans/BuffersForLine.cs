@@ -62,7 +62,7 @@ internal sealed class BuffersForLine(ParseResult parsed, AllocationSearch search
     }
 
     private static ThroughputLimit LimitOfMachines(LinePlanner planner) =>
-        new(planner.Capacity.TopThroughput, planner.Capacity.Bottleneck.Id);
+        new(planner.Capacity.TopThroughput, planner.Capacity.BottleneckId);
 
     private static void SaveLineFile(LineFile file, Dictionary<string, int> placesByStation, string destination)
     {

@@ -35,8 +35,9 @@ internal sealed class CheckReport
             Policy = Plant.Control.Policy.Word(),
             Demand,
             Capacity = capacity.TopThroughput,
-            Bottleneck = capacity.Bottleneck.Id,
+            Bottleneck = capacity.BottleneckId,
             Machines = MachineIndices.Select(FiguresOf).ToDictionary(machine => machine.Id),
+            Crews = CrewRows().ToDictionary(crew => crew.Id),
             Warnings = file.Warnings.Select(warning => warning.ToString()),
         };
 
@@ -51,9 +52,24 @@ internal sealed class CheckReport
 
         var againstDemand = Demand is null ? "" : $", against a demand of {Number(Demand)}";
         var verdict =
-            $"The file is valid. The bottleneck is {capacity.Bottleneck.Id}: if it never waited, "
+            $"The file is valid. The bottleneck is {capacity.BottleneckId}: if it never waited, "
             + $"the line would make {Number(capacity.TopThroughput)} per {Unit}{againstDemand}.";
-        return new Report(title, [table, new TextBlock(verdict)]);
+        return new Report(title, [table, .. CrewTable(), new TextBlock(verdict)]);
+    }
+
+    private IEnumerable<CrewFigures> CrewRows() =>
+        Plant.Crews.Zip(capacity.CrewLoads, (crew, load) => new CrewFigures(crew.Id, crew.Size, ShownLoad(load)));
+
+    // With no demand, the load is for running flat out.
+    private double ShownLoad(double load) => layout.HasDemandRate ? load : load / capacity.HighestLoad;
+
+    private IEnumerable<ReportBlock> CrewTable()
+    {
+        if (Plant.Crews.Count == 0)
+            yield break;
+
+        var rows = CrewRows().Select(crew => new[] { crew.Id, $"{crew.Size}", Percent(crew.Load) });
+        yield return new TableBlock(null, ["Crew", "Size", "Load, without setups"], [.. rows]);
     }
 
     private string[] MachineRow(int index)
@@ -77,13 +93,15 @@ internal sealed class CheckReport
         var jobs = layout.JobsOf[index];
         double? cycleTime = jobs.Count == 0 ? null : jobs.Average(job => job.CycleTime.Mean);
 
-        // With no demand, the load is for running flat out.
-        var load = layout.HasDemandRate ? capacity.Loads[index] : capacity.Loads[index] / capacity.Loads.Max();
+        var load = ShownLoad(capacity.Loads[index]);
         var buffer = StationOf(index).Buffer;
-        return new MachineFigures(machine.Id, cycleTime, machine.Servers, machine.Availability, load, buffer);
+        return new MachineFigures(machine.Id, cycleTime, machine.Servers, layout.AvailabilityOf(index), load, buffer);
     }
 
     private Station StationOf(int machine) => Plant.Stations[layout.StationOf[machine]];
+
+    /// <summary>One crew. The names are keys of --json.</summary>
+    private sealed record CrewFigures(string Id, int Size, double Load);
 
     /// <summary>One machine. The names are keys of --json.</summary>
     /// <param name="CycleTime">The mean over its operations, or null if no route passes it.</param>

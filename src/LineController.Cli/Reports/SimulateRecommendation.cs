@@ -16,7 +16,7 @@ internal sealed class SimulateRecommendation(Plant plant, SimulationResult resul
     private readonly Layout layout = new(plant);
     private readonly RateUnit unit = RateUnit.Of(plant.TimeUnit);
 
-    private string Bottleneck => new CapacityAnalysis(layout).Bottleneck.Id;
+    private string Bottleneck => new CapacityAnalysis(layout).BottleneckId;
 
     public RecommendationBlock Build()
     {

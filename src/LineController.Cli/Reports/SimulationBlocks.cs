@@ -28,6 +28,11 @@ internal static class SimulationBlocks
         if (result.Products.Count > 1)
             yield return ProductTable(result);
 
+        if (result.Products.Values.Any(product => product.FlowTime is not null))
+            yield return FlowTimeTable(plant, result);
+        if (result.Crews.Count > 0)
+            yield return CrewTable(result);
+
         var layout = new Layout(plant);
         var activities = ActivitiesToShow(plant);
         yield return MachineTable(layout, result, activities);
@@ -66,17 +71,21 @@ internal static class SimulationBlocks
     public static TextBlock? WarnOfFewFailures(Plant plant, SimulationResult result)
     {
         var failing = plant.Machines.Where(machine => machine.Failures is not null);
-        var rarest = failing.MaxBy(machine => machine.Failures!.TimeToFail.Mean / machine.Servers);
+        var rarest = failing.MaxBy(machine => LongestTimeToFail(machine.Failures!) / machine.Servers);
         if (rarest is null)
             return null;
 
         var serverTime = result.WorkingTime * result.Replications * rarest.Servers;
-        var failures = serverTime / rarest.Failures!.TimeToFail.Mean;
+        var failures = serverTime / LongestTimeToFail(rarest.Failures!);
         var text =
             $"These runs hold only about {failures:0} failures of {rarest.Id}, too few to rely on. "
             + "Use a larger budget or horizon.";
         return failures < FewestReliableFailures ? new TextBlock(text, IsWarning: true) : null;
     }
+
+    // The rarest mode tends to have the longest repairs.
+    private static double LongestTimeToFail(Failures failures) =>
+        failures.Modes.Select(mode => mode.TimeToFail).Append(failures.TimeToFail).Max(time => time.Mean);
 
     private static TableBlock ProductTable(SimulationResult result)
     {
@@ -95,11 +104,40 @@ internal static class SimulationBlocks
         return new TableBlock("Products", ["Product", "Throughput", "Stock", "Backlog", "No backlog"], rows);
     }
 
+    private static TableBlock FlowTimeTable(Plant plant, SimulationResult result)
+    {
+        var hasDueDates = result.Products.Values.Any(product => product.Lateness is not null);
+        var rows = new List<string[]>();
+        foreach (var (id, product) in result.Products)
+        {
+            var percentiles = product.FlowTimePercentiles;
+            string[] times = [Interval(product.FlowTime), Interval(percentiles?.P50), Interval(percentiles?.P95)];
+            string[] lateness = hasDueDates ? [Interval(product.Lateness), Percent(product.Orders?.Late)] : [];
+            rows.Add([id, .. times, .. lateness]);
+        }
+
+        string[] headings = ["Product", "Mean", "Half within", "95% within"];
+        string[] ofOrders = hasDueDates ? ["Lateness", "Orders late"] : [];
+        return new TableBlock($"Flow time, {plant.TimeUnit.Word()}s", [.. headings, .. ofOrders], rows);
+    }
+
+    private static TableBlock CrewTable(SimulationResult result)
+    {
+        var rows = new List<string[]>();
+        foreach (var (id, crew) in result.Crews)
+            rows.Add([id, Percent(crew.Utilisation), Interval(crew.MachinesWaiting)]);
+        return new TableBlock("Crews", ["Crew", "Busy", "Machines waiting"], rows);
+    }
+
     private static List<Activity> ActivitiesToShow(Plant plant)
     {
         var activities = Enum.GetValues<Activity>().ToList();
         if (!plant.Machines.Any(machine => machine.HasSetups))
             activities.Remove(Activity.Setup);
+        if (plant.Machines.All(machine => machine.Maintenance.Count == 0))
+            activities.Remove(Activity.Maintenance);
+        if (plant.Machines.All(machine => (machine.OperatedBy ?? machine.SetUpBy) is null))
+            activities.Remove(Activity.Unattended);
 
         return activities;
     }

@@ -54,6 +54,7 @@ internal static class SimulationJson
             result.Orders?.Lateness,
             result.Orders,
             result.Products,
+            result.Crews,
             Machines = result.Machines.ToDictionary(machine => machine.Key, machine => MachineJson(machine.Value)),
         };
         return CommandOutput.ToJson(figures);

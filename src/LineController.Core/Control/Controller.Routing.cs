@@ -22,8 +22,11 @@ internal sealed partial class Controller
 
         // Every step of the loop has to do them again. Those before it do not.
         for (var step = target; step != operation.Next; step = step.Next!)
-        {
             step.Staircase.Shift(Now, -parts);
+
+        // A first operation goes by the counts of those after it, so all have to be right before any is looked at.
+        for (var step = target; step != operation.Next; step = step.Next!)
+        {
             Replan(step);
             foreach (var holder in step.FreesCardsOf)
                 Replan(holder);

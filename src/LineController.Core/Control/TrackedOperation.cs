@@ -48,7 +48,9 @@ internal sealed class TrackedOperation
     /// </summary>
     public long Waiting { get; set; }
 
-    /// <summary>Those of <see cref="Waiting"/> that were sent back for rework. They are on a rack, and go first.</summary>
+    /// <summary>
+    /// Those of <see cref="Waiting"/> that were sent back for rework. They are on a rack, and go first.
+    /// </summary>
     public long Returned { get; set; }
 
     /// <summary>Those of <see cref="Waiting"/> that take a place in the buffer.</summary>

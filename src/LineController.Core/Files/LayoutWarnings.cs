@@ -9,7 +9,7 @@ internal static class LayoutWarnings
     /// <param name="ids">The ids of stations and machines, for the lines on which they were declared.</param>
     public static IEnumerable<Problem> Find(Layout layout, Policy policy, IdRules ids)
     {
-        var warnings = UnusedBuffers(layout, ids).Concat(UnusedMachines(layout, ids));
+        var warnings = UnusedBuffers(layout, ids).Concat(UnusedMachines(layout, ids)).Concat(SlowBatches(layout, ids));
 
         // Only the controller keeps places free for each operation, and under push it holds nothing back.
         return policy == Policy.Push ? warnings : warnings.Concat(TooSmallBuffers(layout, ids));
@@ -34,6 +34,16 @@ internal static class LayoutWarnings
         var unused = layout.Machines.Where((_, index) => layout.JobsOf[index].Count == 0);
         foreach (var machine in unused)
             yield return ids.DeclarationOf(machine.Id).Warning($"No route uses {machine.Id}.", "");
+    }
+
+    private static IEnumerable<Problem> SlowBatches(Layout layout, IdRules ids)
+    {
+        var machines = layout.Jobs.Where(job => job.Operation.IsOptional).Select(job => layout.Machines[job.Machine]);
+        foreach (var machine in machines.Where(machine => machine.Batch.Min > 1).DistinctBy(machine => machine.Id))
+        {
+            var cause = $"Only some parts stop at {machine.Id}, so its batch may take long to reach its minimum.";
+            yield return ids.DeclarationOf(machine.Id).Warning(cause, "With 'min: 1' it starts with what is there.");
+        }
     }
 
     private static IEnumerable<Problem> TooSmallBuffers(Layout layout, IdRules ids)

@@ -2,7 +2,9 @@ using LineController.Core.Model;
 
 namespace LineController.Core.Files;
 
-/// <summary>Reads what keeps a machine from working: its failures, its maintenance, and the crews that it waits for.</summary>
+/// <summary>
+/// Reads what keeps a machine from working: its failures, its maintenance, and the crews that it waits for.
+/// </summary>
 internal sealed class UpkeepReader(TimeUnit unit, ShiftCalendar? calendar, IReadOnlyList<Crew> crews)
 {
     public static readonly string[] Keys =

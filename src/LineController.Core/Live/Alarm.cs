@@ -57,7 +57,7 @@ internal sealed record Alarm(string Kind, string Subject, string Text)
             var machine = line.Layout.Machines[index];
             if (Math.Abs(plc.Skew) > MostSkewMicroseconds && plc.Presumed is null)
                 yield return ForClock(machine, plc.Skew);
-            if (plc.Presumed is null && GravestFaultInReports(machine, plc) is { } fault)
+            if (plc.Presumed is null && GravestFaultInReports(machine, line.Layout.JobsOf[index], plc) is { } fault)
                 yield return fault;
             foreach (var alarm in line.Controller is null ? [] : OfWork(line, index))
                 yield return alarm;
@@ -91,7 +91,7 @@ internal sealed record Alarm(string Kind, string Subject, string Text)
     }
 
     // Each of these would also cause those after it, so only the first is raised.
-    private static Alarm? GravestFaultInReports(Machine machine, PlcState plc)
+    private static Alarm? GravestFaultInReports(Machine machine, IReadOnlyList<Job> jobs, PlcState plc)
     {
         if (plc.Problem is not null)
             return new Alarm("signal", machine.Id, plc.Problem);
@@ -110,18 +110,27 @@ internal sealed record Alarm(string Kind, string Subject, string Text)
             return new Alarm("counters", machine.Id, text);
         }
 
+        if (jobs.Zip(plc.Jobs).Any(job => LacksSkipCounter(job.First, job.Second)))
+        {
+            const string Text = "Parts go past it, and it reports no skipped counter, so the books go wrong.";
+            return new Alarm("counters", machine.Id, Text);
+        }
+
         if (plc.Jobs.FirstOrDefault(job => job.Dead != DeadCounters.None) is { } job)
             return ForDeadCounters(machine, job.Dead);
 
         if (plc.Jobs.Sum(job => job.Vanished) > MostVanished)
         {
-            const string Text =
+            var counters = jobs.Any(job => job.Operation.ReworkTo is not null) ? "scrapped and reworked" : "scrapped";
+            var text =
                 "Parts keep going in that are not counted out. They are taken to be scrap, and made again. "
-                + "Have it report scrapped, or check its counters.";
-            return new Alarm("scrap", machine.Id, Text);
+                + $"Have it report {counters}, or check its counters.";
+            return new Alarm("scrap", machine.Id, text);
         }
         return null;
     }
+
+    private static bool LacksSkipCounter(Job job, JobCounters counters) => job.CountsSkips && counters.Skipped is null;
 
     private static Alarm ForDeadCounters(Machine machine, DeadCounters dead)
     {

@@ -212,7 +212,7 @@ internal static class Benches
         var onSiblings = operation.Jobs.Count > 1 ? Math.Max(tracked.InWork, 0) : 0;
         var parts = -(tracked.Waiting + onSiblings);
         foreach (var input in tracked.Inputs)
-            parts = Math.Max(parts, input.Waiting - input.Places - line.PlacesOn(operation));
+            parts = Math.Max(parts, input.InBuffer - input.Places - line.PlacesOn(operation));
         Pass(line, job, (int)Math.Clamp(parts, 0, int.MaxValue / 2));
     }
 
@@ -230,7 +230,8 @@ internal static class Benches
                 if (plc.Watch.HasButton)
                     return;
 
-                var timePerPart = job.CycleTime.Mean * line.UnitMicroseconds / line.Layout.Machines[machine].Places;
+                var workPerPart = job.Operation.LoadsPerPart * job.CycleTime.Mean;
+                var timePerPart = workPerPart * line.UnitMicroseconds / line.Layout.Machines[machine].Places;
                 doneAt ??= lastDoneAt + (long)Math.Min(timePerPart, 1e15);
                 if (doneAt > line.State.Worked)
                 {

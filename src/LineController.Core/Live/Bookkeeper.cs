@@ -54,7 +54,7 @@ internal sealed class Bookkeeper(LiveLine line, List<LogMessage> notes)
             return counts;
 
         var isOnlyJob = Layout.JobsOf[job.Machine].Count == 1;
-        return isOnlyJob ? new StepCounters(status.Started, status.Finished, status.Scrapped) : new StepCounters();
+        return isOnlyJob ? status.Totals() : new StepCounters();
     }
 
     // A PLC is reprogrammed some time after the line file is saved, and each of its reports may carry a part. So the
@@ -63,7 +63,7 @@ internal sealed class Bookkeeper(LiveLine line, List<LogMessage> notes)
     {
         var counters = line.CountersOf(job);
         var isOnlyJob = Layout.JobsOf[job.Machine].Count == 1;
-        var totals = new StepCounters(status.Started, status.Finished, status.Scrapped);
+        var totals = status.Totals();
         var wasOnlyJob = counters.FormerName == JobCounters.Totals;
         var former = wasOnlyJob ? totals : status.Steps?.GetValueOrDefault(counters.FormerName!) ?? new StepCounters();
         var current = CountsOf(job, status);
@@ -101,6 +101,8 @@ internal sealed class Bookkeeper(LiveLine line, List<LogMessage> notes)
             areValuesPossible &= Accepts(counters.Started, counts.Started);
             areValuesPossible &= Accepts(counters.Finished, counts.Finished);
             areValuesPossible &= Accepts(counters.Scrapped, counts.Scrapped);
+            areValuesPossible &= counters.Reworked is null || Accepts(counters.Reworked, counts.Reworked);
+            areValuesPossible &= counters.Skipped is null || Accepts(counters.Skipped, counts.Skipped);
         }
         return areValuesPossible ? null : "A counter is below zero.";
 
@@ -132,7 +134,7 @@ internal sealed class Bookkeeper(LiveLine line, List<LogMessage> notes)
         var counters = line.CountersOf(job);
         var hadStarted = counters.Started.Trusted is not null;
         var hadBoth = counters.HasBoth();
-        var counted = reader.Read(counters, counts).Times(Layout.Machines[job.Machine].PartsPerCount);
+        var counted = reader.Read(job, counts, out var skipped).Times(Layout.Machines[job.Machine].PartsPerCount);
         if (line.State.Plcs[job.Machine].Presumed is not null)
         {
             Benches.TakeCounts(line, job, counted);
@@ -146,6 +148,8 @@ internal sealed class Bookkeeper(LiveLine line, List<LogMessage> notes)
         if (line.Controller is null)
             return counted.Started;
 
+        if (skipped > 0)
+            line.Books.Skip(job.Operation, skipped);
         if (!counted.IsNone)
             BookMovement(job, counted);
         if (!hadBoth && counters.HasBoth())
@@ -159,8 +163,8 @@ internal sealed class Bookkeeper(LiveLine line, List<LogMessage> notes)
         var plc = line.State.Plcs[job.Machine];
         var secondsPerPart = job.CycleTime.Mean * Layout.Plant.TimeUnit.Seconds() / Layout.Machines[job.Machine].Places;
         plc.GoodSeconds += movement.Finished * secondsPerPart;
-        plc.MadeSeconds += (movement.Finished + movement.Scrapped) * secondsPerPart;
-        plc.Gauges.Made(movement.Finished, movement.Scrapped);
+        plc.MadeSeconds += (movement.Finished + movement.Rejected) * secondsPerPart;
+        plc.Gauges.Made(movement.Finished + movement.Reworked, movement.Scrapped);
 
         WriteOffs.TakeBack(line, job, movement);
         line.Books.Move(job, movement);

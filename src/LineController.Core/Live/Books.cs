@@ -36,8 +36,10 @@ internal sealed class Books(LiveLine line)
             Controller.Finished(job.Index, movement.Finished - leavingFirst);
         if (movement.Scrapped > 0)
             Controller.Scrapped(job.Index, movement.Scrapped);
+        if (movement.Reworked > 0)
+            SendBack(job, movement.Reworked);
 
-        counters.InWork += movement.Started - movement.Finished - movement.Scrapped;
+        counters.InWork += movement.Started - movement.Finished - movement.Rejected;
         counters.MovedAt = line.State.Worked;
         if (movement.Started > 0)
         {
@@ -48,6 +50,14 @@ internal sealed class Books(LiveLine line)
         line.BufferAfter(job.Operation).Arrivals += movement.Finished;
         for (var i = 0; i < job.Operation.Inputs.Count; i++)
             line.BufferAfter(job.Operation.Inputs[i]).Departures += movement.Started;
+    }
+
+    /// <summary>Books parts that have gone past a step.</summary>
+    public void Skip(Operation operation, int parts)
+    {
+        Controller.Skipped(operation.Index, parts);
+        line.BufferAfter(operation.Inputs[0]).Departures += parts;
+        line.BufferAfter(operation).Arrivals += parts;
     }
 
     /// <summary>Books loads or finishes that have happened, and that the machine's counters have missed.</summary>
@@ -85,6 +95,20 @@ internal sealed class Books(LiveLine line)
 
     public void NoteReset(int machine, long partsSince, string reason) =>
         corrections.Add(new Correction(line.Layout.Machines[machine].Id, Correction.Reset, partsSince, reason));
+
+    private void SendBack(Job job, int parts)
+    {
+        // The line file may have been changed to no rework since the counter was first read.
+        if (job.Operation.ReworkTo is not { } target)
+        {
+            Controller.Scrapped(job.Index, parts);
+            return;
+        }
+
+        Controller.Reworked(job.Index, parts);
+        foreach (var input in target.Inputs)
+            line.BufferAfter(input).Arrivals += parts;
+    }
 
     private string MachineId(Job job) => line.Layout.Machines[job.Machine].Id;
 

@@ -77,7 +77,7 @@ internal static class BufferEnds
     /// </summary>
     public static bool IsCutOff(LiveLine line, Operation operation)
     {
-        var isAlone = operation.Output!.Feeders.Count == 1;
+        var isAlone = operation.Output!.Feeders.Count == 1 && !operation.Next!.IsOptional;
         return isAlone
             && IsStarved(line, operation.Next!)
             && MostTelling(line, operation, WaitsForPlace).Waiting == Waiting.Says;

@@ -25,7 +25,9 @@ internal static class BufferReconciler
             if (buffer.IsLimited)
             {
                 KeepWithinPlaces(line, operation);
-                if (!isTakenUnseen && !line.PassesUnseen(operation))
+
+                // A machine whose parts go to several buffers does not say which of them is full.
+                if (!isTakenUnseen && !line.PassesUnseen(operation) && !operation.Next!.IsOptional)
                     WatchEntrance(line, operation);
             }
         }
@@ -66,10 +68,13 @@ internal static class BufferReconciler
         // Some PLCs count a part as finished while it is still on the machine, and some count none until then.
         var taker = operation.Next!;
         var unseenOnTaker = line.CountersOf(taker.Jobs[0]).ShowsContents() ? 0 : line.PlacesOn(taker);
-        var most = operation.Output!.Places + line.PlacesOn(operation) + unseenOnTaker;
+
+        // A load that is reported after a part has come back is booked from the rack, which leaves that part here.
+        var mayBeOnRack = taker.TakesRework ? line.PlacesOn(taker) + 1 : 0;
+        var most = operation.Output!.Places + line.PlacesOn(operation) + unseenOnTaker + mayBeOnRack;
 
         var watch = line.BufferAfter(operation);
-        var excess = line.Tracked(operation).Waiting - most;
+        var excess = line.Tracked(operation).InBuffer - most;
         var reportedAt = line.ReportedAt(taker);
         var now = line.State.Worked;
         var parts = watch.AbovePlaces.Observe(excess, watch.Departures, now, line.Patience.Lag, reportedAt);

@@ -23,7 +23,7 @@ internal static class BufferReports
 
         foreach (var (feeder, level) in levels)
         {
-            var counted = line.Controller?.WaitingAfter(feeder.Index) ?? -1;
+            var counted = line.Controller?.Plant.Operations[feeder.Index].InBuffer ?? -1;
             var inBuffer = Math.Min(level, feeder.Output!.Places);
             line.State.Levels[feeder.Index].Report(inBuffer, counted, line.State.Now, atOnce: isByOperator);
             line.BufferAfter(feeder).Search = SearchStage.None;
@@ -37,7 +37,7 @@ internal static class BufferReports
         for (var operation = 0; operation < line.State.Levels.Length; operation++)
         {
             var level = line.State.Levels[operation];
-            level.Compare(line.Controller!.WaitingAfter(operation));
+            level.Compare(line.Controller!.Plant.Operations[operation].InBuffer);
             var parts = level.TakeCorrection(line.State.Now);
             if (parts == 0)
                 continue;

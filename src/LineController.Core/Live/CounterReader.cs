@@ -3,13 +3,21 @@ using LineController.Core.Model;
 namespace LineController.Core.Live;
 
 /// <summary>The parts that a message adds to a job's counts.</summary>
-internal readonly record struct Movement(int Started, int Finished, int Scrapped)
+internal readonly record struct Movement(int Started, int Finished, int Scrapped, int Reworked = 0)
 {
     public bool IsNone => this == default;
 
+    /// <summary>The parts that have left the machine, and do not go on along their route.</summary>
+    public int Rejected => Scrapped + Reworked;
+
     /// <summary>The parts that these counts stand for.</summary>
     public Movement Times(int partsPerCount) =>
-        new(Scale(Started, partsPerCount), Scale(Finished, partsPerCount), Scale(Scrapped, partsPerCount));
+        new(
+            Scale(Started, partsPerCount),
+            Scale(Finished, partsPerCount),
+            Scale(Scrapped, partsPerCount),
+            Scale(Reworked, partsPerCount)
+        );
 
     private static int Scale(int counts, int factor) => (int)Math.Min((long)counts * factor, int.MaxValue / 2);
 }
@@ -33,18 +41,23 @@ internal readonly struct CounterReader(LiveLine line, int machine, MachineStatus
     private long Now => line.State.Now;
 
     /// <summary>Reads the counters of one job.</summary>
-    public Movement Read(JobCounters counters, StepCounters counts)
+    /// <param name="skipped">The parts that have gone past it, which are no movement of its machine.</param>
+    public Movement Read(Job job, StepCounters counts, out int skipped)
     {
+        var counters = line.CountersOf(job);
+        skipped = 0;
         var isStraggler =
             counters.Started.IsFromBeforeReset(counts.Started, Now)
             || counters.Finished.IsFromBeforeReset(counts.Finished, Now);
         if (isStraggler)
             return default;
 
-        // Some PLCs leave scrapped out until there is something to report.
-        var isFirstScrap = counters.Scrapped.Trusted is null && counters.HasBoth();
-        if (isFirstScrap && counts.Scrapped > 0 && counts.Scrapped <= counters.InWork + 1)
-            Read(counters.Scrapped, "scrapped", 0, isRestart: false);
+        if (job.Operation.ReworkTo is not null && counts.Reworked is not null)
+            counters.Reworked ??= new Counter();
+        if (job.CountsSkips && counts.Skipped is not null)
+            counters.Skipped ??= new Counter();
+        BeginAtZeroIfLeftOut(counters.Scrapped, counts.Scrapped, counters);
+        BeginAtZeroIfLeftOut(counters.Reworked, counts.Reworked, counters);
 
         var isRestart = IsRestart(counters, counts);
         var started = Read(counters.Started, "started", counts.Started, isRestart);
@@ -52,15 +65,18 @@ internal readonly struct CounterReader(LiveLine line, int machine, MachineStatus
         counters.IsUnsure &= started.Parts == 0;
         counters.IsUnsure |= started.Step == CounterStep.ConfirmedReset || finished.Step == CounterStep.ConfirmedReset;
 
-        if (started.Step is CounterStep.ConfirmedReset or CounterStep.EndOfDip)
-            counters.Scrapped.Follow(started.Step, counters.Started.SuspectSince);
-        else
-            counters.Scrapped.Follow(finished.Step, counters.Finished.SuspectSince);
-
-        var areOthersInDoubt = (counters.Started.Suspect ?? counters.Finished.Suspect) is not null;
-        var waitsForOthers = areOthersInDoubt && counters.Scrapped.Suspect is not null;
-        var scrapped = waitsForOthers ? default : Read(counters.Scrapped, "scrapped", counts.Scrapped, isRestart);
-        return new Movement((int)started.Parts, (int)finished.Parts, (int)scrapped.Parts);
+        var startedLeads = started.Step is CounterStep.ConfirmedReset or CounterStep.EndOfDip;
+        var lead = new LeadingCounters(
+            startedLeads ? started.Step : finished.Step,
+            (startedLeads ? counters.Started : counters.Finished).SuspectSince,
+            AreInDoubt: (counters.Started.Suspect ?? counters.Finished.Suspect) is not null,
+            isRestart
+        );
+        var scrapped = ReadFollower(counters.Scrapped, "scrapped", counts.Scrapped, lead, Speed);
+        var reworked = ReadFollower(counters.Reworked, "reworked", counts.Reworked, lead, Speed);
+        if (job.CountsSkips)
+            skipped = ReadFollower(counters.Skipped, "skipped", counts.Skipped, lead, SpeedOfArrivals(job.Operation));
+        return new Movement((int)started.Parts, (int)finished.Parts, scrapped, reworked);
     }
 
     /// <summary>Reads the total that a machine with several jobs keeps of all its loads.</summary>
@@ -69,6 +85,42 @@ internal readonly struct CounterReader(LiveLine line, int machine, MachineStatus
         var counter = Plc.AllStarted;
         var isRestart = HasFallen(counter, status.Started) && CannotHaveWrapped(counter, status.Started!.Value);
         return Read(counter, "started", status.Started, isRestart && order != MessageOrder.Unknown).Parts;
+    }
+
+    // Some PLCs leave a counter of rejects out until there is something to report.
+    private void BeginAtZeroIfLeftOut(Counter? counter, long? value, JobCounters counters)
+    {
+        if (counter is { Trusted: null } && counters.HasBoth() && value > 0 && value <= counters.InWork + 1)
+            counter.Read(new CounterSample(0, Now, status.Bits, Speed, IsRestart: false));
+    }
+
+    // A counter that moves seldom cannot show a reset by itself, so it goes by what started and finished have shown.
+    private int ReadFollower(Counter? counter, string name, long? value, LeadingCounters lead, MachineSpeed speed)
+    {
+        if (counter is null)
+            return 0;
+
+        counter.Follow(lead.Step, lead.SuspectSince);
+        var waitsForOthers = lead.AreInDoubt && counter.Suspect is not null;
+        return waitsForOthers ? 0 : (int)Read(counter, name, value, lead.IsRestart, speed).Parts;
+    }
+
+    // Parts go past a step as fast as the machines before it make them.
+    private MachineSpeed SpeedOfArrivals(Operation operation)
+    {
+        var quickestSeconds = double.PositiveInfinity;
+        var places = 0;
+        for (var step = operation; step.IsOptional; step = step.Inputs[0])
+        {
+            foreach (var job in step.Inputs[0].Jobs)
+            {
+                var speed = line.Patience.SpeedOf(job.Machine);
+                quickestSeconds = Math.Min(quickestSeconds, speed.QuickestCycleSeconds);
+                places += speed.Places;
+            }
+        }
+
+        return new MachineSpeed(quickestSeconds, places);
     }
 
     private static bool HasFallen(Counter counter, long? value) =>
@@ -126,13 +178,13 @@ internal readonly struct CounterReader(LiveLine line, int machine, MachineStatus
         return isAfterGap && parts > range / LastStretchShare;
     }
 
-    private CounterReading Read(Counter counter, string name, long? value, bool isRestart)
+    private CounterReading Read(Counter counter, string name, long? value, bool isRestart, MachineSpeed? speed = null)
     {
         if (value is null || counter.IsFromBeforeReset(value, Now))
             return default;
 
         var before = counter.Trusted;
-        var reading = counter.Read(new CounterSample(value.Value, Now, status.Bits, Speed, isRestart));
+        var reading = counter.Read(new CounterSample(value.Value, Now, status.Bits, speed ?? Speed, isRestart));
         if (reading.Step == CounterStep.ConfirmedReset)
         {
             var reason = $"Its {name} counter went from {before} to {value}, which it cannot have counted.";
@@ -140,4 +192,12 @@ internal readonly struct CounterReader(LiveLine line, int machine, MachineStatus
         }
         return reading;
     }
+
+    /// <summary>What a job's started and finished counters have shown in this message.</summary>
+    private readonly record struct LeadingCounters(
+        CounterStep Step,
+        long SuspectSince,
+        bool AreInDoubt,
+        bool IsRestart
+    );
 }

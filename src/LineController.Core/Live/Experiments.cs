@@ -44,8 +44,7 @@ internal static class Experiments
 
     private static bool IsHeld(LiveLine line, Operation operation)
     {
-        var watch = line.BufferAfter(operation);
-        if (watch.Exit.Test == EndTest.Holding || watch.HeldSince is not null || PartSearch.Holds(line, operation))
+        if (FeedsBufferUnderTest(line, operation))
             return true;
 
         // Until a PLC counts its steps apart, a part for a new step would be taken for one of its old job.
@@ -71,6 +70,16 @@ internal static class Experiments
                 return true;
         }
         return false;
+    }
+
+    // Parts that go past a step do not wait for its permit, so the steps before it have to be held as well.
+    private static bool FeedsBufferUnderTest(LiveLine line, Operation operation)
+    {
+        var watch = line.BufferAfter(operation);
+        if (watch.Exit.Test == EndTest.Holding || watch.HeldSince is not null || PartSearch.Holds(line, operation))
+            return true;
+
+        return operation.Next is { IsOptional: true } next && FeedsBufferUnderTest(line, next);
     }
 
     // A jammed machine is planned as if it were down. But its part may have been taken off, and then it can load.

@@ -28,6 +28,8 @@ internal static class Explanation
                 : "A manual bench, known from its neighbours.";
         if (activity == MachineActivity.Setup)
             return "Changing over.";
+        if (line.IsInMaintenance(machine))
+            return $"Planned maintenance, for {Duration((line.State.Now - plc.DownSince!.Value) / 1e6)} so far.";
         if (activity == MachineActivity.Down)
         {
             var downMicroseconds = line.State.Now - (plc.DownSince ?? line.State.Now);
@@ -110,6 +112,8 @@ internal static class Explanation
     {
         if (operations.TrueForAll(operation => controller.Plant.Products[operation.Product].IsMadeToOrder))
             return "Working on orders.";
+        if (operations.TrueForAll(operation => operation.IsOptional))
+            return "Working on the parts that stop here.";
         if (operations.TrueForAll(operation => controller.SideOf(operation.Index) != HedgingSide.Below))
             return "Working at the pace of demand.";
 

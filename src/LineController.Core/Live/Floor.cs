@@ -65,8 +65,21 @@ internal static class Floor
         return true;
     }
 
-    /// <summary>The places that the books have free after the operation. A last step has all that it needs.</summary>
+    /// <summary>
+    /// The places that the books have free after the operation. Where its parts may go past the next step, it is the
+    /// fewest in any buffer that they may go to. A last step has all that it needs.
+    /// </summary>
     public static long FreePlacesAfter(this LiveLine line, Operation operation)
+    {
+        if (operation.Next is not { IsOptional: true } next)
+            return line.FreePlacesInBufferAfter(operation);
+
+        var ifTaken = next.Share > 0 ? line.FreePlacesInBufferAfter(operation) : StationBuffer.Unlimited;
+        return Math.Min(ifTaken, line.FreePlacesAfter(next));
+    }
+
+    // Parts on a rack count too. The books cannot be sure which of the two a machine has taken its part from.
+    private static long FreePlacesInBufferAfter(this LiveLine line, Operation operation)
     {
         if (operation.Output is not { IsLimited: true } buffer)
             return StationBuffer.Unlimited;

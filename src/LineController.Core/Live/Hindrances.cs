@@ -13,7 +13,7 @@ internal static class Hindrances
         if (said == ReportedState.Unknown || jobs.Count == 0 || plc.Presumed is not null)
             return Hindrance.None;
         if (said == ReportedState.Down)
-            return IsWanted(line, machine) ? Hindrance.Down : Hindrance.None;
+            return IsWanted(line, machine) && !line.IsInMaintenance(machine) ? Hindrance.Down : Hindrance.None;
         if (said == ReportedState.Setup)
             return Hindrance.Setup;
 
@@ -77,7 +77,7 @@ internal static class Hindrances
 
     // With direct hand-over, a next machine that is free to load is as good as a place.
     private static bool IsNextFree(LiveLine line, Operation operation) =>
-        operation.Output is { Places: 0 } && BufferEnds.Exit(line, operation).Waiting is Waiting.Says or Waiting.Seems;
+        operation.HandsOverDirectly && BufferEnds.Exit(line, operation).Waiting is Waiting.Says or Waiting.Seems;
 
     // A machine that blocks before service, or whose part is not seen, may be waiting for room without saying so.
     private static bool HasRoomToLoad(LiveLine line, Job job)
@@ -94,7 +94,7 @@ internal static class Hindrances
         {
             var input = operation.Inputs[i];
             var isHeldOut = line.State.Plcs[input.Jobs[0].Machine].Condition() == ReportedState.Blocked;
-            var isOnOffer = input.Output!.Places == 0 && isHeldOut && line.Tracked(input).InWork > 0;
+            var isOnOffer = input.HandsOverDirectly && isHeldOut && line.Tracked(input).InWork > 0;
             if (line.IsByHand(input) || (!isOnOffer && BufferEnds.Exit(line, input).Available <= 0))
                 return false;
         }

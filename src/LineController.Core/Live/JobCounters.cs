@@ -14,6 +14,12 @@ internal sealed record JobCounters
 
     public Counter Scrapped { get; init; } = new();
 
+    /// <summary>Null until it has been read, which it is only for a step that sends parts back.</summary>
+    public Counter? Reworked { get; set; }
+
+    /// <summary>Null until it has been read, which it is only for a step that parts go past.</summary>
+    public Counter? Skipped { get; set; }
+
     /// <summary>Parts on the machine, as the controller has been told.</summary>
     public int InWork { get; set; }
 
@@ -69,7 +75,10 @@ internal sealed record JobCounters
     /// <summary>The counters tell whether a part is on the machine.</summary>
     public bool ShowsContents() => HasBoth() && Dead == DeadCounters.None;
 
-    public bool IsInDoubt() => (Started.Suspect ?? Finished.Suspect ?? Scrapped.Suspect) is not null;
+    public bool IsInDoubt() =>
+        (Started.Suspect ?? Finished.Suspect ?? Scrapped.Suspect ?? Reworked?.Suspect ?? Skipped?.Suspect) is not null;
+
+    public IEnumerable<Counter> All() => new[] { Started, Finished, Scrapped, Reworked, Skipped }.OfType<Counter>();
 
     /// <summary>The counter that stands for the parts loaded.</summary>
     public Counter Loads() => Started.Trusted is null ? Finished : Started;
@@ -80,7 +89,7 @@ internal sealed record JobCounters
     /// <summary>The parts on the machine by the counters alone. Null if they cannot have begun together.</summary>
     public int? Unfinished(Machine machine)
     {
-        var counts = Started.Trusted - Finished.Trusted - (Scrapped.Trusted ?? 0);
+        var counts = Started.Trusted - Finished.Trusted - (Scrapped.Trusted ?? 0) - (Reworked?.Trusted ?? 0);
         if (counts < 0 && machine.CounterBits is { } bits and < 64)
             counts &= (1L << bits) - 1;
         return counts >= 0 && counts <= machine.Places / machine.PartsPerCount
@@ -94,5 +103,7 @@ internal sealed record JobCounters
         Started.Rebase(counts.Started, now);
         Finished.Rebase(counts.Finished, now);
         Scrapped.Rebase(counts.Scrapped, now);
+        Reworked?.Rebase(counts.Reworked, now);
+        Skipped?.Rebase(counts.Skipped, now);
     }
 }

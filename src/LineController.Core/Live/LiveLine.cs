@@ -132,6 +132,7 @@ internal sealed class LiveLine
 
         if (Controller is not null)
         {
+            PlannedStops.Recognise(this);
             Benches.PassParts(this);
             BufferReports.CorrectLevels(this, isByOperator: input is Counted);
             MachineStates.TellController(this);

@@ -226,5 +226,5 @@ internal static class MachineReconciler
 
     // With direct hand-over, a next machine that is free to load is as good as a place.
     private static bool IsNextWaiting(LiveLine line, Operation operation) =>
-        operation.Output!.Places == 0 && BufferEnds.Exit(line, operation).Waiting == Waiting.Says;
+        operation.HandsOverDirectly && BufferEnds.Exit(line, operation).Waiting == Waiting.Says;
 }

@@ -153,7 +153,9 @@ internal static class MachineStates
         {
             var operation = line.Controller!.Plant.Operations[job.Operation.Index];
             var isOverdue = sinceLoad > OverdueCycles * job.CycleTime.Mean * line.UnitMicroseconds;
-            if (operation.InWork > 0 && isOverdue && operation.Waiting >= operation.Places)
+            var mayGoPast = job.Operation.Next is { IsOptional: true };
+            var isFull = mayGoPast ? line.FreePlacesAfter(job.Operation) <= 0 : operation.Waiting >= operation.Places;
+            if (operation.InWork > 0 && isOverdue && isFull)
                 return true;
         }
         return false;

@@ -19,6 +19,12 @@ internal sealed record MachineStatus(string Machine) : LineInput
 
     public long? Scrapped { get; init; }
 
+    /// <summary>Parts that it has sent back for rework. They are not among those finished.</summary>
+    public long? Reworked { get; init; }
+
+    /// <summary>Parts that have gone past it.</summary>
+    public long? Skipped { get; init; }
+
     public long? Seq { get; init; }
 
     /// <summary>For a machine with several operations: the counters of each, by its name.</summary>
@@ -38,6 +44,20 @@ internal sealed record MachineStatus(string Machine) : LineInput
 
     /// <summary>What is wrong with the machine's signals. Its alarm stands until a status comes without it.</summary>
     public string? Problem { get; init; }
+
+    /// <summary>The counters of the machine as a whole.</summary>
+    public StepCounters Totals() => new(Started, Finished, Scrapped, Reworked, Skipped);
+
+    /// <summary>The same status with these counters for the machine as a whole.</summary>
+    public MachineStatus WithTotals(StepCounters totals) =>
+        this with
+        {
+            Started = totals.Started,
+            Finished = totals.Finished,
+            Scrapped = totals.Scrapped,
+            Reworked = totals.Reworked,
+            Skipped = totals.Skipped,
+        };
 }
 
 /// <summary>How a status falls short of showing that its PLC is alive.</summary>
@@ -51,7 +71,13 @@ internal enum Contact
 }
 
 /// <summary>A PLC's running totals for one operation.</summary>
-internal sealed record StepCounters(long? Started = null, long? Finished = null, long? Scrapped = null)
+internal sealed record StepCounters(
+    long? Started = null,
+    long? Finished = null,
+    long? Scrapped = null,
+    long? Reworked = null,
+    long? Skipped = null
+)
 {
     public bool HasAny() => (Started ?? Finished) is not null;
 }

@@ -32,12 +32,15 @@ internal sealed record MeasuredFigures(
         var hasBothCounters = Array.TrueForAll(plc.Jobs, static job => job.HasBoth());
         var hasOneKindOfCycle = hasBothCounters && line.Layout.HasOneCycle(index);
 
-        var showsWear = isSingle && (hasBothCounters || line.Layout.Plant.FailureClock == FailureClock.Calendar);
-        var showsCycle = isSingle && hasOneKindOfCycle && !machine.HasSetups;
+        // A wait for a person looks like work, or like a repair.
+        var showsWork = hasBothCounters && machine.OperatedBy is null;
+        var showsRepair = isSingle && machine.RepairedBy is null;
+        var showsWear = isSingle && (showsWork || line.Layout.Plant.FailureClock == FailureClock.Calendar);
+        var showsCycle = isSingle && showsWork && hasOneKindOfCycle && !machine.HasSetups;
         var showsYield = hasOneKindOfCycle && plc.Jobs.Length > 0 && plc.Jobs[0].Scrapped.Trusted is not null;
         return new MeasuredFigures(
             showsWear ? MeanTime(plc.Gauges.UpTimes, ExponentialSpread) : null,
-            isSingle ? MeanTime(plc.Gauges.Repairs, ExponentialSpread) : null,
+            showsRepair ? MeanTime(plc.Gauges.Repairs, ExponentialSpread) : null,
             showsCycle ? MeanTime(plc.Gauges.Cycles, leastSpread: 0) : null,
             showsYield ? ShareOfGoodParts(plc.Gauges.Parts) : null
         );

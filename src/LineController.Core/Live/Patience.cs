@@ -16,7 +16,7 @@ internal sealed class Patience
     {
         var unit = layout.Plant.TimeUnit.Seconds() * 1e6;
         Lag = (long)layout.Plant.Control.MessageLag.TotalMicroseconds;
-        machines = [.. layout.Machines.Select((machine, index) => TimesOf(machine, layout.JobsOf[index], unit))];
+        machines = [.. layout.Machines.Select((_, index) => TimesOf(layout, index, unit))];
         transportByStation = [.. layout.Plant.Stations.Select(station => Whole(station.Transport?.Longest * unit))];
 
         var slowest = machines.Max(times =>
@@ -64,17 +64,20 @@ internal sealed class Patience
     /// <summary>After this long, a machine that says that it is down gets an alarm.</summary>
     public long ToDownAlarm(int machine) => BeforeDownAlarm + CyclesUntilJammed * Cycle(machine);
 
-    private static MachineTimes TimesOf(Machine machine, IReadOnlyList<Job> jobs, double unit)
+    private static MachineTimes TimesOf(Layout layout, int index, double unit)
     {
+        var machine = layout.Machines[index];
+        var jobs = layout.JobsOf[index];
         if (jobs.Count == 0)
             return new MachineTimes(0, 0, 0, new MachineSpeed(1, machine.Places));
 
-        var setups = machine.Setups.Select(changeover => changeover.Time).Append(machine.Setup);
+        var forOperator = CrewWork.LongestWait(layout, machine.OperatedBy);
+        var forSetter = CrewWork.LongestWait(layout, machine.SetUpBy);
         var quickestSeconds = jobs.Min(job => job.CycleTime.Mean) * unit / 1e6;
         return new MachineTimes(
             Cycle: Whole(jobs.Max(job => job.CycleTime.Mean) * unit),
-            LongestCycle: Whole(jobs.Max(job => job.CycleTime.Longest) * unit),
-            Setup: Whole(setups.Max(setup => setup?.Longest) * unit),
+            LongestCycle: Whole((jobs.Max(job => job.CycleTime.Longest) + forOperator) * unit),
+            Setup: Whole((machine.SlowestSetup + forSetter) * unit),
             new MachineSpeed(quickestSeconds, machine.Places)
         );
     }

@@ -36,6 +36,11 @@ internal sealed record PlcState
     /// <summary>Why it says that it is down.</summary>
     public string? Reason { get; set; }
 
+    /// <summary>
+    /// While it is down for planned maintenance: when that should be over, in <see cref="LiveState.Worked"/>.
+    /// </summary>
+    public long? MaintenanceEndsAt { get; set; }
+
     /// <summary>An operator has said that parts go past the machine.</summary>
     public bool IsBypassed { get; set; }
 
@@ -152,10 +157,11 @@ internal sealed record PlcState
     {
         Seconds[Array.IndexOf(TimedActivities, activity)] += seconds;
 
-        // A stall that the PLC does not own up to is neither a cycle nor a repair.
+        // Maintenance, and a stall that the PLC does not own up to, are neither a cycle nor a repair.
         var isUnsaidStop = activity == MachineActivity.Down && Said != ReportedState.Down;
+        var isPlannedStop = activity == MachineActivity.Down && MaintenanceEndsAt is not null;
         var isGuessed = activity == MachineActivity.Blocked && !TellsBlocked;
-        Gauges.Spend(isUnsaidStop ? MachineActivity.Unknown : activity, seconds, clock, isGuessed);
+        Gauges.Spend(isUnsaidStop || isPlannedStop ? MachineActivity.Unknown : activity, seconds, clock, isGuessed);
     }
 
     /// <summary>
@@ -188,8 +194,7 @@ internal sealed record PlcState
             counter.ForgetLateSample();
     }
 
-    public IEnumerable<Counter> Counters() =>
-        Jobs.SelectMany(job => new[] { job.Started, job.Finished, job.Scrapped }).Append(AllStarted);
+    public IEnumerable<Counter> Counters() => Jobs.SelectMany(job => job.All()).Append(AllStarted);
 
     /// <summary>It has been given more jobs, and its PLC does not yet count them apart.</summary>
     public bool IsCountingAsOneJob() => Array.Exists(Jobs, job => job.FormerName == JobCounters.Totals);
@@ -228,15 +233,21 @@ internal sealed record PlcState
     public long ShownStarted() =>
         AllStarted.Trusted is not null ? AllStarted.Shown() : Jobs.Sum(job => job.Loads().Shown());
 
-    private bool IsFailureBy(long now) => now - DownSince >= FlickerMicroseconds;
+    private bool IsFailureBy(long now) => now - DownSince >= FlickerMicroseconds && !IsOnlyMaintenance();
+
+    // Maintenance may follow a repair with no time up in between.
+    private bool IsOnlyMaintenance() =>
+        MaintenanceEndsAt is not null && Gauges.Repairs.Current * 1e6 < FlickerMicroseconds;
 
     private void EndStop(long now, long? sourceTime)
     {
         // Samples that were queued arrive together, so only their own times show how long a short stop lasted.
         var wasFailure = IsFailureBy(now) || sourceTime - DownSinceAtSource >= FlickerMicroseconds;
+        wasFailure &= !IsOnlyMaintenance();
         if (wasFailure)
             Failures++;
         Gauges.Repaired(wasFailure);
         DownSince = null;
+        MaintenanceEndsAt = null;
     }
 }

@@ -25,7 +25,7 @@ internal static class Progress
             SearchWhileStalled(line, machine);
 
             var isSilent = plcs[machine].Jobs.Length > 0 && plcs[machine].Condition() == ReportedState.Unknown;
-            isAnyNamed |= isStalled || isSilent;
+            isAnyNamed |= isStalled || isSilent || line.IsInMaintenance(machine);
         }
 
         Standstill.Watch(line, isAnyNamed);
@@ -56,6 +56,8 @@ internal static class Progress
         var plc = line.State.Plcs[machine];
         var watch = plc.Watch.Progress;
         var hindrance = Hindrances.Of(line, machine);
+        if (line.IsInMaintenance(machine))
+            line.State.Standstill.Clear();
         var serversUp = plc.ServersUpOutOf(line.Layout.Machines[machine].Servers);
 
         // A machine that has moved, or been repaired, set up or freed, needs its time again.
@@ -119,7 +121,7 @@ internal static class Progress
     private static bool MayBeFull(LiveLine line, Job job)
     {
         var plc = line.State.Plcs[job.Machine];
-        if (job.Operation.Next is not { } next || plc.TellsBlocked || plc.Said != ReportedState.Up)
+        if (job.Operation.NextForAll is not { } next || plc.TellsBlocked || plc.Said != ReportedState.Up)
             return false;
         if (BufferEnds.Exit(line, job.Operation).Waiting == Waiting.Says)
             return false;

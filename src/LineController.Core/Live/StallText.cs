@@ -15,6 +15,8 @@ internal static class StallText
             Hindrance.None => null,
             _ when plc.Presumed is not null => "Parts are due, and none comes through it. It reports nothing itself, "
                 + "so go and see. If parts have been taken out there, count the buffers beside it.",
+            Hindrance.Down when plc.MaintenanceEndsAt is not null =>
+                "Its maintenance is taking longer than planned, and the line is falling behind. Ask when it will end.",
             Hindrance.Down => $"It is down{Because(plc)}, and the line is falling behind. Look at its own display.",
             Hindrance.Setup => "It has been changing over for longer than the line file allows. See what it waits for.",
             Hindrance.Jammed => "A part has gone in and has not come out. Look for a jam in it or at its exit.",

@@ -25,21 +25,21 @@ internal static class StandIns
     public static Movement FromLoads(Movement counted) =>
         counted with
         {
-            Finished = counted.Started - counted.Scrapped,
+            Finished = counted.Started - counted.Rejected,
         };
 
     /// <summary>With only a count of output, each part is taken to go in as it comes out.</summary>
     public static Movement FromOutputs(Movement counted) =>
         counted with
         {
-            Started = counted.Finished + counted.Scrapped,
+            Started = counted.Finished + counted.Rejected,
         };
 
     /// <summary>What to book for a movement of the job's counters, of which some may be dead.</summary>
     public static Movement Complete(LiveLine line, Job job, Movement counted)
     {
         var counters = line.CountersOf(job);
-        var hasOutput = counted.Finished + counted.Scrapped > 0;
+        var hasOutput = counted.Finished + counted.Rejected > 0;
         counters.LoadsSinceOutput = hasOutput ? 0 : counters.LoadsSinceOutput + counted.Started;
         counters.OutputsSinceLoad = counted.Started > 0 ? 0 : counters.OutputsSinceLoad + counted.Finished;
 
@@ -48,10 +48,10 @@ internal static class StandIns
             case DeadCounters.None:
                 return counted;
             case DeadCounters.Finished when counted.Finished == 0:
-                counters.StoodIn += counted.Started - counted.Scrapped;
+                counters.StoodIn += counted.Started - counted.Rejected;
                 return FromLoads(counted);
             case DeadCounters.Started when counted.Started == 0:
-                counters.StoodIn += counted.Finished + counted.Scrapped;
+                counters.StoodIn += counted.Finished + counted.Rejected;
                 return FromOutputs(counted);
             default:
                 return Revive(counters, counted, line.Layout.Machines[job.Machine].Places);

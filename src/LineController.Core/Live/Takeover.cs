@@ -59,14 +59,15 @@ internal static class Takeover
     {
         var plcs = operation.Jobs.Concat(operation.Next!.Jobs).Select(job => line.State.Plcs[job.Machine]);
         if (plcs.Any(plc => plc.HeardAt is null || plc.Presumed is not null))
-            return 0;
+            return line.Layout.InitialWipAfter(operation);
 
         var arrived = operation.Jobs.Sum(job => PartsBy(line.CountersOf(job).Outputs(), job));
         var taken = operation.Next.Jobs.Sum(job => PartsBy(line.CountersOf(job).Loads(), job));
-        var level = arrived - taken;
+        var initial = line.Layout.InitialWipAfter(operation);
+        var level = initial + arrived - taken + Diverted(line, operation);
 
         // The reports are from slightly different moments, so the count may be just outside what the buffer holds.
-        var most = operation.Output!.IsLimited ? operation.Output.Places + 1 : MostWaitingAtStart;
+        var most = operation.Output!.IsLimited ? operation.Output.Places + 1 : initial + MostWaitingAtStart;
         if (level >= -1 && level <= most)
             return level;
 
@@ -78,5 +79,18 @@ internal static class Takeover
 
         long PartsBy(Counter counter, Job job) =>
             (counter.Trusted ?? 0) * line.Layout.Machines[job.Machine].PartsPerCount;
+    }
+
+    // The parts that have come to wait after the operation in other ways than through it, less those that have left
+    // in other ways than through the next.
+    private static long Diverted(LiveLine line, Operation operation)
+    {
+        var senders = line.Layout.Jobs.Where(job => job.Operation.ReworkTo == operation.Next);
+        var sentBack = senders.Sum(job =>
+            (line.CountersOf(job).Reworked?.Trusted ?? 0) * line.Layout.Machines[job.Machine].PartsPerCount
+        );
+        return sentBack + GonePast(operation) - GonePast(operation.Next!);
+
+        long GonePast(Operation step) => line.CountersOf(step.Jobs[0]).Skipped?.Trusted ?? 0;
     }
 }

@@ -12,7 +12,7 @@ internal static class WriteOffs
     public static void TakeBack(LiveLine line, Job job, Movement movement)
     {
         var counters = line.CountersOf(job);
-        var unexpected = movement.Finished + movement.Scrapped - movement.Started - counters.InWork;
+        var unexpected = movement.Finished + movement.Rejected - movement.Started - counters.InWork;
         var parts = Math.Clamp(unexpected, 0, counters.GivenUp);
         counters.Vanished = Math.Max(counters.Vanished - parts - FadePerLoad * movement.Started, 0);
         counters.GivenUp -= parts;

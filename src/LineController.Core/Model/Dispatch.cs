@@ -14,7 +14,9 @@ public enum Dispatch
     /// <summary>Of the parts that the policy allows, the one that is due first.</summary>
     DueDate,
 
-    /// <summary>Of the parts that the policy allows, the one with the least time left for each unit of work left.</summary>
+    /// <summary>
+    /// Of the parts that the policy allows, the one with the least time left for each unit of work left.
+    /// </summary>
     CriticalRatio,
 }
 

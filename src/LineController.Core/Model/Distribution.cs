@@ -184,7 +184,9 @@ public abstract record Distribution
         public override double Mean { get; } = Values.Average();
     }
 
-    /// <summary>A time that comes from one of several distributions, as the repair of any of a machine's faults.</summary>
+    /// <summary>
+    /// A time that comes from one of several distributions, as the repair of any of a machine's faults.
+    /// </summary>
     /// <param name="Parts">Their shares add up to 1.</param>
     internal sealed record Mixture(IReadOnlyList<MixturePart> Parts) : Distribution
     {

@@ -12,4 +12,7 @@ internal sealed record Job(int Index, Operation Operation, int Machine, Distribu
     /// waits.
     /// </summary>
     public required double Availability { get; init; }
+
+    /// <summary>True if its PLC counts the parts that go past the step. In a station, the first machine does.</summary>
+    public bool CountsSkips => Operation.IsOptional && Index == Operation.Jobs[0].Index;
 }

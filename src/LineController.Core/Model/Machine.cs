@@ -94,6 +94,9 @@ public sealed record Machine
     internal double LongestSetup =>
         Setups.Aggregate(Setup?.Mean ?? 0, (longest, changeover) => Math.Max(longest, changeover.Time.Mean));
 
+    /// <summary>A time that hardly any change of product takes longer than, or zero if there are no setups.</summary>
+    internal double SlowestSetup => Setups.Select(change => change.Time).Append(Setup).Max(time => time?.Longest ?? 0);
+
     /// <summary>How many parts the machine holds when it is full.</summary>
     internal int Places => Servers * Batch.Max;
 

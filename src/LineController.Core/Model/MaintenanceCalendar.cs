@@ -40,7 +40,9 @@ internal static class MaintenanceCalendar
         return maintenance.Every is { } every ? (long)(sinceFirstEnd / every) + 1 : 1;
     }
 
-    /// <summary>The plant with its maintenance on a clock of working time alone, whose zero is this working time.</summary>
+    /// <summary>
+    /// The plant with its maintenance on a clock of working time alone, whose zero is this working time.
+    /// </summary>
     public static Plant WithMaintenanceFrom(this Plant plant, double now, WorkClock clock)
     {
         return plant.WithMachines(machine => machine.Maintenance.Count == 0 ? machine : Shift(machine));

@@ -38,10 +38,15 @@ internal sealed class Operation
     /// <summary>True if some parts go past this step.</summary>
     public bool IsOptional => Share < 1;
 
+    /// <summary>True if each of its parts stays on its machine until the next operation takes it.</summary>
+    public bool HandsOverDirectly => Output is { Places: 0 } && !Next!.IsOptional;
+
     /// <summary>The next operation that no part goes past, or null if there is none.</summary>
     public Operation? NextForAll => Next is { IsOptional: true } ? Next.NextForAll : Next;
 
-    /// <summary>The share of its parts, of those that are not scrapped, that go back to <see cref="ReworkTo"/>.</summary>
+    /// <summary>
+    /// The share of its parts, of those that are not scrapped, that go back to <see cref="ReworkTo"/>.
+    /// </summary>
     public double ReworkShare { get; set; }
 
     /// <summary>This operation or an earlier one. Null if no part is sent back.</summary>

@@ -47,7 +47,9 @@ internal enum PlantFeatures
     /// <summary>Some parts go past a step.</summary>
     OptionalSteps = 1 << 18,
 
-    /// <summary>A machine's failures are told apart by their modes, each with its own clock and random streams.</summary>
+    /// <summary>
+    /// A machine's failures are told apart by their modes, each with its own clock and random streams.
+    /// </summary>
     FailureModes = 1 << 19,
     Maintenance = 1 << 20,
 

@@ -10,10 +10,11 @@ internal static class BufferPlanFeatures
 {
     // The line is planned running flat out, so these are taken off it first.
     private const PlantFeatures WithoutEffectFlatOut =
-        PlantFeatures.Orders | PlantFeatures.DemandSchedule | PlantFeatures.Shifts;
+        PlantFeatures.Orders | PlantFeatures.DemandSchedule | PlantFeatures.Shifts | PlantFeatures.InitialWip;
 
     // With one product, no machine ever changes over and no part has priority over another.
-    private const PlantFeatures WithoutEffectOnOneProduct = PlantFeatures.Setups | PlantFeatures.PriorityDispatch;
+    private const PlantFeatures WithoutEffectOnOneProduct =
+        PlantFeatures.Setups | PlantFeatures.PriorityDispatch | PlantFeatures.DueDateDispatch;
 
     private const PlantFeatures OfRecursion =
         WithoutEffectFlatOut
@@ -23,10 +24,21 @@ internal static class BufferPlanFeatures
         | PlantFeatures.BlockingBeforeService;
 
     private const PlantFeatures OfProof =
-        OfRecursion | PlantFeatures.CalendarFailures | PlantFeatures.Scrap | PlantFeatures.Transport;
+        OfRecursion
+        | PlantFeatures.CalendarFailures
+        | PlantFeatures.Scrap
+        | PlantFeatures.Transport
+        | PlantFeatures.FailureModes;
 
-    // With several servers or a batch, a part that comes sooner can meet other random times, so nothing is proved.
-    private const PlantFeatures OfPlanning = OfProof | PlantFeatures.ServerBanks | PlantFeatures.Batches;
+    // With any of these, a part that comes sooner can meet other random times or delay another, so nothing is proved.
+    private const PlantFeatures OfPlanning =
+        OfProof
+        | PlantFeatures.ServerBanks
+        | PlantFeatures.Batches
+        | PlantFeatures.Rework
+        | PlantFeatures.OptionalSteps
+        | PlantFeatures.Maintenance
+        | PlantFeatures.Crews;
 
     /// <summary>Whether the recursion of a <see cref="SamplePath"/> gives what the twin gives.</summary>
     public static bool AllowRecursion(Layout layout) => layout.Features.AreWithin(OfRecursion);

@@ -33,7 +33,20 @@ internal static class CapacityStudyReader
         // The study brings its own orders, and its periods are of working time.
         var line = StudyFile.Line(fields, path, warnings, filesRead);
         var push = new ControlSettings { Policy = Policy.Push };
-        var plant = line with { Orders = [], Calendar = null, Control = push };
+        var plant = line with
+        {
+            Orders = [],
+            Calendar = null,
+            Control = push,
+            InitialWip = new Dictionary<string, int>(),
+        };
+
+        // A period is judged by a short sample of it, which would miss such stops or be all one of them.
+        if (plant.Machines.FirstOrDefault(machine => machine.Maintenance.Count > 0) is { } maintained)
+        {
+            var cause = $"Capacity cannot be planned with the maintenance of {maintained.Id}.";
+            throw fields["line"]!.Error(cause, "Plan on a copy that has it as one of the machine's failures.");
+        }
 
         var catalogue = folder.Include(fields.Required("catalogue", "[{id: M1, price: 100000}]"));
         var study = ReadStudy(fields, plant, new CatalogueReader(plant).Read(catalogue));

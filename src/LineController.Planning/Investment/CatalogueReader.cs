@@ -14,7 +14,7 @@ internal sealed class CatalogueReader(Plant plant)
     private const int DefaultMaxCount = 20;
 
     // The plan decides the number of servers, so a type has no key for it.
-    private static readonly string[] MachineKeys = [.. StationReader.MachineKeys.Except(["servers"])];
+    private static readonly string[] MachineKeys = [.. StationReader.MachineKeys.Except(["servers", "maintenance"])];
 
     private static readonly string[] TypeKeys =
     [

@@ -18,6 +18,8 @@ internal static class ReleasePlanFeatures
         | PlantFeatures.Scrap
         | PlantFeatures.Failures
         | PlantFeatures.CalendarFailures
+        | PlantFeatures.FailureModes
+        | PlantFeatures.Maintenance
         | PlantFeatures.Shifts;
 
     // These reach the plan through what the stations are seen to clear.
@@ -26,7 +28,8 @@ internal static class ReleasePlanFeatures
         | PlantFeatures.FiniteBuffers
         | PlantFeatures.Transport
         | PlantFeatures.BlockingBeforeService
-        | PlantFeatures.PriorityDispatch;
+        | PlantFeatures.PriorityDispatch
+        | PlantFeatures.Crews;
 
     // The study's demand and the plan's releases take the place of these.
     private const PlantFeatures Replaced = PlantFeatures.Orders | PlantFeatures.DemandSchedule;

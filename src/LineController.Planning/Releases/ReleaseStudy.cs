@@ -51,7 +51,7 @@ internal sealed record ReleaseStudy(
         var products = layout.Plant.Products.Zip(mix, (product, share) => product with { Demand = [new(0, share)] });
         var plantUnderMix = layout.Steady() with { Products = [.. products] };
         var capacity = new CapacityAnalysis(new Layout(plantUnderMix));
-        var bottleneckLoad = capacity.Loads.Max();
+        var bottleneckLoad = capacity.HighestLoad;
         var workingTime = layout.Clock.WorkedBy(PeriodsToAverage * periodLength);
         return [.. capacity.Demand.Select(rate => rate / bottleneckLoad * workingTime / PeriodsToAverage)];
     }

@@ -7,7 +7,7 @@ namespace LineController.Planning.Releases;
 internal readonly record struct WeightedOperation(Operation Operation, double Weight);
 
 /// <summary>A station as a release plan sees it. Its load and output are counted in lots of average work.</summary>
-/// <param name="Capacity">Lots per period, allowing for failures.</param>
+/// <param name="Capacity">Lots per period, allowing for failures and maintenance.</param>
 internal sealed record WorkCentre(string Id, WeightedOperation[] Operations, double Capacity)
 {
     /// <summary>The indices of the products that visit it.</summary>
@@ -47,7 +47,7 @@ internal sealed record WorkCentre(string Id, WeightedOperation[] Operations, dou
         foreach (var job in operation.Jobs)
         {
             var machine = layout.Machines[job.Machine];
-            lotsPerTime += machine.Places * machine.Availability / job.CycleTime.Mean;
+            lotsPerTime += machine.Places * job.Availability / job.CycleTime.Mean;
         }
         return 1 / lotsPerTime;
     }

@@ -80,7 +80,7 @@ internal sealed class Observation(Layout layout, int index)
             NoteSignOfLife(now);
 
         var partsBefore = LoadCounters.Sum(counter => counter.Parts);
-        Take(prefix: "", new StepCounters(status.Started, status.Finished, status.Scrapped), now);
+        Take(prefix: "", status.Totals(), now);
         foreach (var (step, counts) in status.Steps?.Take(Layout.Operations.Count) ?? [])
             Take($"{step} ", counts, now);
         if (wasDown && State == ReportedState.Down)
@@ -100,6 +100,7 @@ internal sealed class Observation(Layout layout, int index)
         Take($"{prefix}started", counts.Started, now);
         Take($"{prefix}finished", counts.Finished, now);
         Take($"{prefix}scrapped", counts.Scrapped, now);
+        Take($"{prefix}reworked", counts.Reworked, now);
     }
 
     private void Take(string name, long? value, long now)

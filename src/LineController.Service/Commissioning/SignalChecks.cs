@@ -130,7 +130,7 @@ internal sealed class SignalChecks(Observation seen, MachineSignals? signals, lo
             return null;
 
         // Counters that are sampled can be some parts apart for a moment.
-        var left = finished.Parts + (seen.Find("scrapped")?.Parts ?? 0);
+        var left = finished.Parts + (seen.Find("scrapped")?.Parts ?? 0) + (seen.Find("reworked")?.Parts ?? 0);
         var leeway = seen.Machine.Places + PartsOfDoubt + seen.Speed.PartsIn((seen.Status?.LagMs ?? 0) * 1_000L);
         if (Math.Abs(started.Parts - left) <= leeway)
             return null;

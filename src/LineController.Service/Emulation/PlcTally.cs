@@ -6,7 +6,7 @@ namespace LineController.Service.Emulation;
 /// <summary>
 /// A virtual PLC's counts for one job. They follow the true ones, unless a mishap keeps them from it.
 /// </summary>
-internal sealed class PlcTally(SimulatedJob job)
+internal sealed class PlcTally(SimulatedJob job, Equipment floor)
 {
     // The true counts when they were last looked at.
     private StepCounts seen;
@@ -24,7 +24,8 @@ internal sealed class PlcTally(SimulatedJob job)
         var started = Job.Started - seen.Started;
         var finished = Job.Finished - seen.Finished;
         var scrapped = isFrozen ? 0 : Job.Scrapped - seen.Scrapped;
-        seen = new StepCounts(Job.Started, Job.Finished, Job.Scrapped);
+        var reworked = isFrozen ? 0 : Job.Reworked - seen.Reworked;
+        seen = new StepCounts(Job.Started, Job.Finished, Job.Scrapped, Job.Reworked);
 
         if (isFrozen || mishaps.Contains(MishapKind.FreezeStarted))
             started = 0;
@@ -35,12 +36,25 @@ internal sealed class PlcTally(SimulatedJob job)
         if (finished > 0 && mishaps.Remove(MishapKind.DoubleFinished))
             finished++;
 
-        counted = new StepCounts(counted.Started + started, counted.Finished + finished, counted.Scrapped + scrapped);
-        return new StepCounters(counted.Started, counted.Finished, counted.Scrapped);
+        counted = new StepCounts(
+            counted.Started + started,
+            counted.Finished + finished,
+            counted.Scrapped + scrapped,
+            counted.Reworked + reworked
+        );
+
+        var operation = Job.Definition.Operation;
+        return new StepCounters(
+            counted.Started,
+            counted.Finished,
+            counted.Scrapped,
+            Reworked: operation.ReworkTo is null ? null : counted.Reworked,
+            Skipped: Job.Definition.CountsSkips ? floor.Skipped[operation.Index] : null
+        );
     }
 
     /// <summary>The part that is scrapped next leaves the machine unseen.</summary>
     public void OverlookScrap() => seen = seen with { Scrapped = seen.Scrapped + 1 };
 
-    private readonly record struct StepCounts(long Started, long Finished, long Scrapped);
+    private readonly record struct StepCounts(long Started, long Finished, long Scrapped, long Reworked);
 }

@@ -56,13 +56,11 @@ internal sealed class PlcVariables
         if (servers > 1)
             signals.Add(new PlcSignal(SignalRole.ServersUp, null, status.ServersUp ?? servers));
 
-        signals.AddRange(Counters(null, new StepCounters(status.Started, status.Finished, status.Scrapped)));
         var jobs = Layout.JobsOf[machine];
-        if (jobs.Count > 1)
-        {
-            foreach (var step in jobs.Select(job => job.Operation.Name))
-                signals.AddRange(Counters(step, status.Steps?[step]));
-        }
+        signals.AddRange(Counters(step: null, status.Totals(), jobs));
+        foreach (var job in jobs.Count > 1 ? jobs : [])
+            signals.AddRange(Counters(job.Operation.Name, status.Steps?[job.Operation.Name], [job]));
+
         return signals;
     }
 
@@ -77,12 +75,16 @@ internal sealed class PlcVariables
         return name == nameof(PermitField.Seq) ? WrittenPermit(machine) : null;
     }
 
-    private static PlcSignal[] Counters(string? step, StepCounters? counts) =>
-        [
-            new(SignalRole.Started, step, counts?.Started),
-            new(SignalRole.Finished, step, counts?.Finished),
-            new(SignalRole.Scrapped, step, counts?.Scrapped),
-        ];
+    private static IEnumerable<PlcSignal> Counters(string? step, StepCounters? counts, IReadOnlyList<Job> jobs)
+    {
+        yield return new(SignalRole.Started, step, counts?.Started);
+        yield return new(SignalRole.Finished, step, counts?.Finished);
+        yield return new(SignalRole.Scrapped, step, counts?.Scrapped);
+        if (jobs.Any(job => job.Operation.ReworkTo is not null))
+            yield return new(SignalRole.Reworked, step, counts?.Reworked);
+        if (jobs.Any(job => job.CountsSkips))
+            yield return new(SignalRole.Skipped, step, counts?.Skipped);
+    }
 
     private Decision WrittenPermit(string machine)
     {

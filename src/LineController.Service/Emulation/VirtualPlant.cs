@@ -47,7 +47,7 @@ internal sealed class VirtualPlant
 
         var equipment = new Equipment(layout, seed, 0);
         plcs = [.. layout.Machines.Select((_, machine) => CreatePlc(equipment, machine))];
-        shop = new Shop<PlcControl>(equipment, new PlcControl(this));
+        shop = new Shop<PlcControl>(equipment, new PlcControl(this), PlantState.Initial(layout));
         shop.RunUntil(layout.Clock.WorkedBy(origin));
         mishaps = new MishapPlayer(shop, plcs, newlyPermitted.Push);
     }
@@ -127,7 +127,7 @@ internal sealed class VirtualPlant
     {
         var jobs = layout.JobsOf[machine].Select(job => equipment.Jobs[job.Index]);
         var servers = equipment.Servers.Where(server => server.MachineIndex == machine);
-        return new VirtualPlc(machine, [.. jobs], [.. servers], behaviour);
+        return new VirtualPlc(machine, [.. jobs], [.. servers], behaviour, equipment);
     }
 
     private void RunUntil(TimeSpan at)

@@ -6,9 +6,15 @@ namespace LineController.Service.Emulation;
 
 /// <summary>The PLC of one simulated machine: the permit that it holds, and the statuses that it reports.</summary>
 /// <param name="jobs">The machine's operations in the twin, which hold its true counts.</param>
-internal sealed class VirtualPlc(int index, SimulatedJob[] jobs, Server[] servers, PlcBehaviour behaviour)
+internal sealed class VirtualPlc(
+    int index,
+    SimulatedJob[] jobs,
+    Server[] servers,
+    PlcBehaviour behaviour,
+    Equipment floor
+)
 {
-    private readonly PlcTally[] tallies = [.. jobs.Select(job => new PlcTally(job))];
+    private readonly PlcTally[] tallies = [.. jobs.Select(job => new PlcTally(job, floor))];
     private readonly bool saysOnlyUp = behaviour.SayOnlyUp.Contains(index);
     private MachineStatus? lastReport;
     private TimeSpan lastReportAt;
@@ -40,12 +46,10 @@ internal sealed class VirtualPlc(int index, SimulatedJob[] jobs, Server[] server
         {
             State = state,
             ServersUp = Servers.Length > 1 ? serversUp : null,
-            Started = totals.Started,
-            Finished = totals.Finished,
-            Scrapped = totals.Scrapped,
+            Reason = ReasonFor(state),
             Seq = (lastReport?.Seq ?? 0) + 1,
             Steps = CountsByStep(),
-        };
+        }.WithTotals(totals);
         lastReportAt = now;
         return lastReport;
     }
@@ -60,7 +64,10 @@ internal sealed class VirtualPlc(int index, SimulatedJob[] jobs, Server[] server
     private bool IsAsLastReported(ReportedState state, int serversUp, StepCounters totals) =>
         lastReport!.State == state
         && (lastReport.ServersUp ?? serversUp) == serversUp
-        && totals == new StepCounters(lastReport.Started, lastReport.Finished, lastReport.Scrapped);
+        && lastReport.Reason == ReasonFor(state)
+        && totals == lastReport.Totals();
+
+    private string? ReasonFor(ReportedState state) => state == ReportedState.Down ? Servers[0].StopReason : null;
 
     private StepCounters ReadTotals()
     {
@@ -71,17 +78,27 @@ internal sealed class VirtualPlc(int index, SimulatedJob[] jobs, Server[] server
             totals = new StepCounters(
                 totals.Started + counts.Started,
                 totals.Finished + counts.Finished,
-                totals.Scrapped + counts.Scrapped
+                totals.Scrapped + counts.Scrapped,
+                Sum(totals.Reworked, counts.Reworked),
+                Sum(totals.Skipped, counts.Skipped)
             );
         }
         return AsCounted(totals);
+
+        static long? Sum(long? first, long? second) => first + second ?? first ?? second;
     }
 
     private StepCounters AsCounted(StepCounters parts)
     {
         var machine = Servers[0].Machine;
         var mask = machine.CounterBits is { } bits and < 64 ? (1L << bits) - 1 : long.MaxValue;
-        return new StepCounters(ToCount(parts.Started), ToCount(parts.Finished), ToCount(parts.Scrapped));
+        return new StepCounters(
+            ToCount(parts.Started),
+            ToCount(parts.Finished),
+            ToCount(parts.Scrapped),
+            ToCount(parts.Reworked),
+            parts.Skipped & mask
+        );
 
         long? ToCount(long? total) => (total / machine.PartsPerCount) & mask;
     }
@@ -101,14 +118,14 @@ internal sealed class VirtualPlc(int index, SimulatedJob[] jobs, Server[] server
         if (Servers.All(IsStarvedOrDown))
             return ReportedState.Starved;
 
-        var isChangingOver = Servers.All(server => server.Activity is MachineActivity.Setup or MachineActivity.Down);
+        var isChangingOver = Servers.All(server => server.Phase == Phase.Setup || server.IsDown);
         return isChangingOver ? ReportedState.Setup : ReportedState.Up;
     }
 
     // The twin never runs out of raw parts, so to it a machine that gets none is held.
     private bool IsStarvedOrDown(Server server)
     {
-        if (server.Activity is MachineActivity.Starved or MachineActivity.Down)
+        if (server.Activity == MachineActivity.Starved || server.IsDown)
             return true;
 
         var lacksRawParts = Mishaps.Contains(MishapKind.Starve) && server.Activity == MachineActivity.Held;

@@ -38,7 +38,11 @@ internal sealed record ForecastStart(
                 .Range(0, line.Layout.Machines.Count)
                 .Where(m => line.State.Plcs[m].Presumed == ReportedState.Down),
         ];
-        var state = PlantState.Of(controller) with { Stalled = [.. stalled.Union(outOfUse)] };
+        var state = PlantState.Of(controller) with
+        {
+            Stalled = [.. stalled.Union(outOfUse)],
+            InMaintenance = line.MachinesInMaintenance(),
+        };
         return new ForecastStart(line.Layout, settings, state, controller.Now, at) { OutOfUse = outOfUse };
     }
 }

@@ -24,6 +24,7 @@ internal sealed record OrderForecastStart(
         var floor = situation.Floor with
         {
             Stalled = [.. Enumerable.Range(0, line.Layout.Machines.Count).Where(machine => StaysDown(line, machine))],
+            InMaintenance = line.MachinesInMaintenance(),
             SetUpFor = [.. line.State.Plcs.Select(plc => plc.Watch.Product)],
         };
         return new OrderForecastStart(

@@ -43,6 +43,8 @@ internal static class SignalGuesser
             "badcount",
             "proddefectivecount",
         ],
+        [SignalRole.Reworked] = ["reworked", "rework", "reworkcount"],
+        [SignalRole.Skipped] = ["skipped", "skipcount"],
         [SignalRole.Heartbeat] = ["heartbeat", "watchdog", "lifebit", "alive"],
         [SignalRole.BufferLevel] = ["bufferlevel", "level"],
     };

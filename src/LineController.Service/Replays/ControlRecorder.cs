@@ -64,7 +64,8 @@ internal sealed class ControlRecorder
                 Due = entry.Order.Due is { } due ? layout.Clock.WorkedBy(due) - startTime : null,
             }
         );
-        return layout.Plant with { Calendar = null, Products = [.. products], Orders = [.. orders] };
+        var plant = layout.Plant.WithMaintenanceFrom(startTime, layout.Clock);
+        return plant with { Calendar = null, Products = [.. products], Orders = [.. orders] };
     }
 
     private void RecordDemand(Controller controller, double now)

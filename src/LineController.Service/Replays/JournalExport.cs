@@ -114,7 +114,15 @@ internal static class JournalExport
         {
             Tick => true,
             MachineStatus status => status
-                is { Steps: null, Problem: null, Contact: null, ServersUp: null, Reason: null },
+                is {
+                    Steps: null,
+                    Problem: null,
+                    Contact: null,
+                    ServersUp: null,
+                    Reason: null,
+                    Reworked: null,
+                    Skipped: null
+                },
             BufferStatus status => status.Levels is null,
             _ => false,
         };

@@ -79,6 +79,9 @@ internal sealed class ReportAssembler(
         var word = wordsOn[(pieces.Key, false)].LastOrDefault();
         var said = word?.Reason ?? pieces.Select(piece => piece.Reason).OfType<string>().FirstOrDefault();
         var reason = said is null ? null : ReasonList.Find(plant.Reasons.Stops, said);
+        if (said == Maintenance.Reason && plant.Machines.Any(m => m.Id == last.Machine && m.Maintenance.Count > 0))
+            reason = reason! with { IsPlanned = true };
+
         return new Stop(
             pieces.Key.ToString(),
             last.Machine,

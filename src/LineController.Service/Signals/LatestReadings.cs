@@ -49,6 +49,8 @@ internal sealed class LatestReadings(MachineMapping mapping)
             Started = counts.Started,
             Finished = counts.Finished,
             Scrapped = counts.Scrapped,
+            Reworked = counts.Reworked,
+            Skipped = counts.Skipped,
             Steps = CountsByStep(),
             Bits = counters.Min(counter => CounterType(counter)?.Bits),
             LagMs = (int?)counters.Max(counter => Find(counter)?.Sampling?.LongestDelay.TotalMilliseconds),
@@ -165,7 +167,9 @@ internal sealed class LatestReadings(MachineMapping mapping)
         new(
             WholeValue(mapping.FindSignal(SignalRole.Started, step)),
             WholeValue(mapping.FindSignal(SignalRole.Finished, step)),
-            WholeValue(mapping.FindSignal(SignalRole.Scrapped, step))
+            WholeValue(mapping.FindSignal(SignalRole.Scrapped, step)),
+            WholeValue(mapping.FindSignal(SignalRole.Reworked, step)),
+            WholeValue(mapping.FindSignal(SignalRole.Skipped, step))
         );
 
     private IntegerType? CounterType(Signal counter)

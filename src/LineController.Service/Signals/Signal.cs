@@ -8,6 +8,8 @@ internal enum SignalRole
     Started,
     Finished,
     Scrapped,
+    Reworked,
+    Skipped,
     Heartbeat,
     BufferLevel,
     Reason,
@@ -61,8 +63,11 @@ internal sealed record Signal(SignalRole Role, Tag Tag, string? Step = null)
     /// <summary>Where it is read.</summary>
     public string Origin => Bit is null ? Tag.ToString() : $"{Tag} bit {Bit}";
 
-    /// <summary>It counts parts, good or scrapped.</summary>
-    public bool IsCounter => Role is SignalRole.Started or SignalRole.Finished or SignalRole.Scrapped;
+    /// <summary>The roles that count parts.</summary>
+    public static SignalRole[] CounterRoles { get; } =
+    [SignalRole.Started, SignalRole.Finished, SignalRole.Scrapped, SignalRole.Reworked, SignalRole.Skipped];
+
+    public bool IsCounter => CounterRoles.Contains(Role);
 
     /// <summary>It shows that the machine has loaded a part. No machine can be controlled without one.</summary>
     public bool CountsLoads => Role is SignalRole.Started or SignalRole.Finished;

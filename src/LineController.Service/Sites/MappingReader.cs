@@ -8,7 +8,6 @@ namespace LineController.Service.Sites;
 internal sealed class MappingReader(Layout layout, TagReader tagReader, bool isShadow, ICollection<Problem> warnings)
 {
     private static readonly SignalRole[] AllRoles = Enum.GetValues<SignalRole>();
-    private static readonly SignalRole[] CounterRoles = [SignalRole.Started, SignalRole.Finished, SignalRole.Scrapped];
 
     private static readonly string[] MachineKeys =
     [
@@ -140,8 +139,8 @@ internal sealed class MappingReader(Layout layout, TagReader tagReader, bool isS
         var countersByStep = node.Named(name => name.OneOf(steps, $"step of {machineId}"), (_, counters) => counters);
         foreach (var (step, counters) in countersByStep)
         {
-            var fields = counters.Fields([.. CounterRoles.Select(SiteSyntax.Word)]);
-            signals.AddRange(ReadSignals(fields, machine, CounterRoles, step));
+            var fields = counters.Fields([.. Signal.CounterRoles.Select(SiteSyntax.Word)]);
+            signals.AddRange(ReadSignals(fields, machine, Signal.CounterRoles, step));
         }
         return signals;
     }

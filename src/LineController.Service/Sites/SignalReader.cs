@@ -50,7 +50,7 @@ internal sealed class SignalReader(TagReader tagReader)
         role switch
         {
             SignalRole.State => StateKeys,
-            SignalRole.Started or SignalRole.Finished or SignalRole.Scrapped => CounterKeys,
+            _ when Signal.CounterRoles.Contains(role) => CounterKeys,
             SignalRole.Heartbeat => ["bit"],
             SignalRole.Reason or SignalRole.ScrapReason => ["map"],
             _ => [],

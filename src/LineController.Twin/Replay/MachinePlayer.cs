@@ -39,6 +39,10 @@ internal sealed class MachinePlayer(RecordedMachine recorded, Machine machine, i
         return machine with
         {
             Failures = recorded.HasFailures ? CreateFailures() : machine.Failures,
+
+            // The stops on record include its maintenance, and any wait for a fitter.
+            Maintenance = recorded.HasFailures ? [] : machine.Maintenance,
+            RepairedBy = recorded.HasFailures ? null : machine.RepairedBy,
             CycleTime = recorded.HasCycles ? CreateCycleTime() : machine.CycleTime,
             Yield = hasScrapped ? Math.Min(machine.Yield, HighestYieldWithScrap) : machine.Yield,
             TapedScrap = recorded.IsScrapByPart.Count > 0 ? IsNextPartScrap : null,

@@ -29,7 +29,14 @@ internal sealed class RecordedMachine
         | PlantFeatures.PriorityDispatch
         | PlantFeatures.Orders
         | PlantFeatures.DemandSchedule
-        | PlantFeatures.Shifts;
+        | PlantFeatures.Shifts
+        | PlantFeatures.Rework
+        | PlantFeatures.OptionalSteps
+        | PlantFeatures.FailureModes
+        | PlantFeatures.Maintenance
+        | PlantFeatures.Crews
+        | PlantFeatures.DueDateDispatch
+        | PlantFeatures.InitialWip;
 
     private readonly List<TimedStop> timedStops = [];
     private readonly List<double> upAndDownTimes = [0];
@@ -48,12 +55,16 @@ internal sealed class RecordedMachine
         HasFailures = isReplayable && history.TellsStates;
 
         // A log that cannot tell work from waiting has up times on the calendar, whatever the line file says.
-        FailuresKeepTheirTimes = layout.Plant.FailureClock != FailureClock.Operating || !history.TellsWaits;
+        // A wait for an operator is on record as work.
+        var tellsWork = history.TellsWaits && machine.OperatedBy is null;
+        FailuresKeepTheirTimes = layout.Plant.FailureClock != FailureClock.Operating || !tellsWork;
         if (HasFailures)
             ReadFailures(WorkingSpans(recording, history), unitSeconds);
 
-        var hasSingleParts = isReplayable && layout.HasOneCycle(index) && history.TimesEachPart;
-        if (hasSingleParts && history.TellsWaits && !machine.HasSetups)
+        // The record has no entry for a part that was sent back.
+        var sendsPartsBack = layout.JobsOf[index].Any(job => job.Operation.ReworkTo is not null);
+        var hasSingleParts = isReplayable && layout.HasOneCycle(index) && history.TimesEachPart && !sendsPartsBack;
+        if (hasSingleParts && tellsWork && !machine.HasSetups)
             ReadCycleTimes(history, span, unitSeconds);
         if (hasSingleParts && history.TellsScrap)
             ReadScrap(history, span);

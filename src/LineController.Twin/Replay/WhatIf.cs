@@ -35,6 +35,8 @@ internal sealed class WhatIf
         recordedMachines = [.. layout.Machines.Select(ReadMachine)];
     }
 
+    private bool HasRoutingByChance => (layout.Features & (PlantFeatures.Rework | PlantFeatures.OptionalSteps)) != 0;
+
     /// <summary>What the runs take from the record and what they have to assume, as sentences for the user.</summary>
     public IEnumerable<string> Assumptions()
     {
@@ -57,6 +59,7 @@ internal sealed class WhatIf
                 machine => machine is { HasCycles: true }
             ),
             StateForMachines("Cycle times are drawn from the line file", machine => machine is not { HasCycles: true }),
+            HasRoutingByChance ? "Which parts go back or past a step is drawn from the line file." : null,
             DescribeGaps(),
         ];
         return assumptions.OfType<string>().Concat(recording.Caveats);

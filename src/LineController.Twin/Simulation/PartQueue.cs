@@ -40,7 +40,9 @@ internal sealed class PartQueue
     /// <summary>The operation that it comes after. Null for raw parts.</summary>
     public Operation? Feeder { get; init; }
 
-    /// <summary>When each of its parts entered the plant, those on a rack aside. Null unless they are followed.</summary>
+    /// <summary>
+    /// When each of its parts entered the plant, those on a rack aside. Null unless they are followed.
+    /// </summary>
     public Queue<double>? EntryTimes { get; set; }
 
     /// <summary>The servers that take from this queue.</summary>
@@ -86,7 +88,9 @@ internal sealed class PartQueue
         Turn = lots[firstLot].Ticket;
     }
 
-    /// <summary>Adds a part at the front: a raw one to make up for scrap, or one that is sent back for rework.</summary>
+    /// <summary>
+    /// Adds a part at the front: a raw one to make up for scrap, or one that is sent back for rework.
+    /// </summary>
     public void AddReplacement()
     {
         Ready++;

@@ -7,6 +7,8 @@ namespace LineController.Twin.Simulation;
 /// <param name="Completions">In time since the plant's start, breaks and weekends included.</param>
 internal sealed record ReplicationOutcome(RunTotals Averages, IReadOnlyList<OrderCompletion> Completions)
 {
-    /// <summary>By product: those of the parts delivered after the warm-up. Null where they were not followed.</summary>
+    /// <summary>
+    /// By product: those of the parts delivered after the warm-up. Null where they were not followed.
+    /// </summary>
     public IReadOnlyList<FlowTimeHistogram>? FlowTimes { get; init; }
 }

@@ -56,7 +56,9 @@ internal sealed class Server
     /// <summary>Null for a machine with no maintenance and no crew.</summary>
     public required ServerUpkeep? Upkeep { get; init; }
 
-    /// <summary>For each part on it: when that entered the plant. They are kept only while parts are followed.</summary>
+    /// <summary>
+    /// For each part on it: when that entered the plant. They are kept only while parts are followed.
+    /// </summary>
     public required double[] EntryTimes { get; init; }
 
     /// <summary>The index of the job in hand. In a batch, it is the one that takes longest.</summary>

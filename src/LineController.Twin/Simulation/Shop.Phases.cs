@@ -67,7 +67,9 @@ internal sealed partial class Shop<TControl>
         }
     }
 
-    /// <summary>Leaves the server starved, blocked, held or unattended. Until others move, all it can do is fail.</summary>
+    /// <summary>
+    /// Leaves the server starved, blocked, held or unattended. Until others move, all it can do is fail.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Wait(Server server, MachineActivity reason)
     {

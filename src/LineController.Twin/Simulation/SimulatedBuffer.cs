@@ -80,5 +80,7 @@ internal sealed class SimulatedBuffer(StationBuffer definition, int placesOnMach
 }
 
 /// <summary>A finished part that cannot leave, by the slot of its server and the index of its job.</summary>
-/// <param name="Operation">The index of the operation whose queue it is bound for: its own, or one that it goes past.</param>
+/// <param name="Operation">
+/// The index of the operation whose queue it is bound for: its own, or one that it goes past.
+/// </param>
 internal readonly record struct BlockedPart(int Slot, int Job, int Operation, double EnteredAt);

@@ -9,7 +9,9 @@ internal sealed class SimulatedCrew(int size)
 
     public TimedCount Waiting { get; } = new();
 
-    /// <summary>Sends a member to the server if one is free, and says so. Otherwise the server joins the queue.</summary>
+    /// <summary>
+    /// Sends a member to the server if one is free, and says so. Otherwise the server joins the queue.
+    /// </summary>
     public bool Call(Server server, double now)
     {
         if (Busy.Value < size)
@@ -23,7 +25,9 @@ internal sealed class SimulatedCrew(int size)
         return false;
     }
 
-    /// <summary>The server that has called needs the crew no more. The result is the one that its member goes to.</summary>
+    /// <summary>
+    /// The server that has called needs the crew no more. The result is the one that its member goes to.
+    /// </summary>
     public Server? Dismiss(Server server, double now)
     {
         if (queue.Remove(server))

@@ -44,6 +44,45 @@ public class HealthyShiftTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void Rework_optional_steps_maintenance_and_crews_cause_no_false_alarm_and_no_correction()
+    {
+        var seeds = SeedRange.From("LINECONTROLLER_FACTORY_SHIFTS", byDefault: "1-12");
+        var failures = new ConcurrentDictionary<int, string>();
+        seeds.ForEach(seed =>
+        {
+            var (loop, description) = Draw(seed, yaml => WithFactoryFeatures(yaml, new Random(-seed)));
+            if (RunShift(loop, seconds: ShiftSeconds / 4) is { } failure)
+                failures[seed] = $"Seed {seed}: {failure}\n{description}";
+        });
+
+        Assert.True(failures.IsEmpty, $"{failures.Count} seeds failed.\n{string.Join("\n\n", failures.Values)}");
+    }
+
+    [Fact]
+    public void Such_a_line_corrects_its_books_after_parts_are_taken_out_or_dropped()
+    {
+        var seeds = SeedRange.From("LINECONTROLLER_FACTORY_SHIFTS", byDefault: "1-12");
+        var failures = new ConcurrentDictionary<int, string>();
+        seeds.ForEach(seed =>
+        {
+            var random = new Random(seed);
+            var yaml = WithFactoryFeatures(new RandomLineFile(random, slowness: 3) { Load = 0.5 }.Draw(), random);
+            var loop = new ClosedLoop(yaml, numbers: null, seed) { KeepsRecords = false }.Run(300);
+            foreach (var machine in loop.Line.Layout.Machines)
+                loop.Suffer(random.Pick(MishapKind.Remove, MishapKind.Drop), machine.Id, seconds: 60).Run(60);
+
+            loop.PutAllRight().Run(3_000);
+
+            var onFloor = loop.Plant.Floor.Outputs.Select(queue => queue?.Ready ?? 0).ToList();
+            var inBooks = onFloor.Select((_, operation) => loop.Line.Controller!.WaitingAfter(operation)).ToList();
+            if (!onFloor.SequenceEqual(inBooks))
+                failures[seed] = $"Seed {seed}: [{string.Join(' ', inBooks)}] for [{string.Join(' ', onFloor)}]\n{yaml}";
+        });
+
+        Assert.True(failures.IsEmpty, $"{failures.Count} seeds failed.\n{string.Join("\n\n", failures.Values)}");
+    }
+
+    [Fact]
     public void A_machine_is_not_held_for_a_test_with_half_a_batch_on_it() =>
         Assert.Null(RunShift(Draw(seed: 2006).Loop));
 
@@ -67,6 +106,9 @@ public class HealthyShiftTests(ITestOutputHelper output)
 
         Assert.True(failures.IsEmpty, $"{failures.Count} seeds failed.\n{string.Join("\n\n", failures.Values)}");
     }
+
+    private static string WithFactoryFeatures(string yaml, Random random) =>
+        LineFileWriter.Write(RandomFeatures.AddTo(Lines.Parse(yaml) with { Calendar = null }, random), []);
 
     // Returns the parts that were ordered.
     private static int PlaceOrders(ClosedLoop loop, Random random)
@@ -113,11 +155,11 @@ public class HealthyShiftTests(ITestOutputHelper output)
         return (loop, $"{yaml}\n{messages} These say only up: {string.Join(", ", plcs.SayOnlyUp)}");
     }
 
-    private static string? RunShift(ClosedLoop loop)
+    private static string? RunShift(ClosedLoop loop, double seconds = ShiftSeconds)
     {
         var lastDownAt = new Dictionary<string, double>();
         loop.Run(10);
-        while (loop.Seconds < ShiftSeconds)
+        while (loop.Seconds < seconds)
         {
             loop.Run(SecondsBetweenLooks);
             foreach (var server in loop.Plant.Floor.Servers.Where(server => server.IsDown))

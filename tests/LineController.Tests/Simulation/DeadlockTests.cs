@@ -78,10 +78,10 @@ public class DeadlockTests
     }
 
     // A part that follows itself on a station with no buffer has nowhere to go.
-    private static bool HasNowhereToGo(Operation operation) =>
+    internal static bool HasNowhereToGo(Operation operation) =>
         operation.Output is { Places: 0 } buffer && buffer.Station == operation.Station;
 
-    private static Plant WithPlaceForEachOperation(Plant plant)
+    internal static Plant WithPlaceForEachOperation(Plant plant)
     {
         var layout = new Layout(plant);
         var limited = layout.Buffers.Where(buffer => buffer.IsLimited);

@@ -45,6 +45,7 @@ internal sealed class PeriodSimulator
     /// <summary>Whether nothing in the plant is random, so that one run says all.</summary>
     public bool IsDeterministic =>
         new Layout(plant).Jobs.All(job => job.CycleTime is Distribution.Constant && job.Yield == 1)
+        && layout.Operations.All(operation => operation is { ReworkTo: null, IsOptional: false })
         && plant.Stations.All(station => IsFixed(station.Transport))
         && plant.Machines.All(machine => machine.Failures is null && HasFixedSetups(machine));
 

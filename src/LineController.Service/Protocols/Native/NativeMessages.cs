@@ -81,12 +81,9 @@ internal static class NativeMessages
             Reason = JsonFields.Find(json, "reason") is { } reason ? ToReason(reason) : null,
             ScrapReason = JsonFields.Find(json, "scrapReason") is { } scrapReason ? ToReason(scrapReason) : null,
             ServersUp = (int?)JsonFields.Whole(json, "serversUp", 0, StationReader.MaxServers),
-            Started = JsonFields.Whole(json, "started"),
-            Finished = JsonFields.Whole(json, "finished"),
-            Scrapped = JsonFields.Whole(json, "scrapped"),
             Seq = JsonFields.Whole(json, "seq"),
             Steps = JsonFields.Map(json, "steps", ToStepCounters),
-        };
+        }.WithTotals(ToStepCounters(json));
         if (JsonFields.Find(json, "state") is not { } word)
             return status;
         if (ToState(word) is { } state)
@@ -124,7 +121,26 @@ internal static class NativeMessages
         var started = JsonFields.Whole(step, "started");
         var finished = JsonFields.Whole(step, "finished");
         var scrapped = JsonFields.Whole(step, "scrapped");
-        return new StepCounters(started, finished, scrapped);
+        return new StepCounters(
+            started,
+            finished,
+            scrapped,
+            WholeOrNull(step, "reworked"),
+            WholeOrNull(step, "skipped")
+        );
+    }
+
+    // Most lines have no use for these counters, and their PLCs are free to send something else under the names.
+    private static long? WholeOrNull(JsonElement json, string name)
+    {
+        try
+        {
+            return JsonFields.Whole(json, name);
+        }
+        catch (FormatException)
+        {
+            return null;
+        }
     }
 
     private static BufferStatus ToBufferStatus(string id, JsonElement json)
@@ -174,8 +190,10 @@ internal static class NativeMessages
     {
         if (status.State is { } state)
             json.WriteString("state", state.ToString().ToLowerInvariant());
+        if (status.Reason is not null)
+            json.WriteString("reason", status.Reason);
         WriteIfGiven(json, "serversUp", status.ServersUp);
-        WriteCounts(json, new StepCounters(status.Started, status.Finished, status.Scrapped));
+        WriteCounts(json, status.Totals());
         WriteIfGiven(json, "seq", status.Seq);
         if (status.Steps is null)
             return;
@@ -195,6 +213,8 @@ internal static class NativeMessages
         WriteIfGiven(json, "started", counts.Started);
         WriteIfGiven(json, "finished", counts.Finished);
         WriteIfGiven(json, "scrapped", counts.Scrapped);
+        WriteIfGiven(json, "reworked", counts.Reworked);
+        WriteIfGiven(json, "skipped", counts.Skipped);
     }
 
     private static void WriteIfGiven(Utf8JsonWriter json, string name, long? value)
