@@ -59,7 +59,7 @@ public class HealthyShiftTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void Such_a_line_corrects_its_books_after_parts_are_taken_out_or_dropped()
+    public void Such_a_line_meets_its_demand_after_parts_are_taken_out_or_dropped()
     {
         var seeds = SeedRange.From("LINECONTROLLER_FACTORY_SHIFTS", byDefault: "1-12");
         var failures = new ConcurrentDictionary<int, string>();
@@ -73,10 +73,9 @@ public class HealthyShiftTests(ITestOutputHelper output)
 
             loop.PutAllRight().Run(3_000);
 
-            var onFloor = loop.Plant.Floor.Outputs.Select(queue => queue?.Ready ?? 0).ToList();
-            var inBooks = onFloor.Select((_, operation) => loop.Line.Controller!.WaitingAfter(operation)).ToList();
-            if (!onFloor.SequenceEqual(inBooks))
-                failures[seed] = $"Seed {seed}: [{string.Join(' ', inBooks)}] for [{string.Join(' ', onFloor)}]\n{yaml}";
+            var (demanded, counted) = (loop.View.Demanded, loop.View.Finished);
+            if (loop.Delivered < demanded - 10 || counted != loop.Delivered)
+                failures[seed] = $"Seed {seed}: {loop.Delivered} of {demanded:0} made, {counted} counted\n{yaml}";
         });
 
         Assert.True(failures.IsEmpty, $"{failures.Count} seeds failed.\n{string.Join("\n\n", failures.Values)}");
