@@ -17,14 +17,18 @@ internal sealed partial class Controller
 {
     private readonly TrackedPlant plant;
     private readonly RatePlanner planner;
+    private readonly RateProgram? sharedRates;
     private readonly TrackedJob[] jobs;
     private readonly TrackedOperation[][] operationsByMachine;
+    private readonly TrackedOperation[][] firstOperationsByProduct;
 
     // The operations with a cap on work in process, which a delivery of their product can set free.
     private readonly TrackedOperation[][] cappedOperationsByProduct;
 
     /// <summary>Begins with an empty plant, every machine up, no orders, and no stock or backlog.</summary>
-    /// <param name="rates">Solved LPs, to share with other controllers of the same plant.</param>
+    /// <param name="rates">
+    /// What a twin's controllers share of the rate LP. Null solves each state afresh, as a live line must.
+    /// </param>
     public Controller(Layout layout, ControlSettings settings, double now = 0, RateProgram? rates = null)
         : this(new TrackedPlant(layout, settings) { Now = now }, rates)
     {
@@ -45,9 +49,11 @@ internal sealed partial class Controller
         this.plant = plant;
         planner = layout.IsSerial
             ? new SerialRatePlanner(plant)
-            : new NetworkRatePlanner(plant, rates ?? new RateProgram(layout));
+            : new NetworkRatePlanner(plant, rates ?? new RateProgram(layout) { SolvesAfresh = true });
+        sharedRates = rates;
         jobs = [.. layout.Jobs.Select(Track)];
         operationsByMachine = [.. layout.JobsOf.Select(OperationsOf)];
+        firstOperationsByProduct = [.. plant.Products.Select(FirstOperationsOf)];
         cappedOperationsByProduct = [.. plant.Products.Select(CappedOperationsOf)];
     }
 
@@ -214,6 +220,7 @@ internal sealed partial class Controller
     public void SetServersUp(int machine, int servers)
     {
         plant.Machines[machine].ServersUp = servers;
+        planner.ServersChanged(plant.Machines[machine]);
         ReplanMachine(machine);
     }
 
@@ -267,7 +274,8 @@ internal sealed partial class Controller
     public Controller Reconfigured(Layout layout, ControlSettings settings, double? now = null)
     {
         AnchorPlans();
-        var next = new Controller(new TrackedPlant(layout, settings), rates: null);
+        var rates = layout == plant.Layout ? sharedRates : null;
+        var next = new Controller(new TrackedPlant(layout, settings), rates);
         next.plant.Restore(Save().MovedTo(now ?? Now));
         if (settings.Lead != plant.Settings.Lead)
             Array.ForEach(next.plant.Operations, operation => operation.Lead = settings.Lead);
@@ -309,13 +317,37 @@ internal sealed partial class Controller
                 operation.Staircase.CrossBoundary(Now);
             planner.PlanChanged(operation);
         }
-        else if (slot == plant.ScheduleSlot)
+        else if (slot == plant.ScheduleSlot && !TryFollowReleases())
         {
             FollowSchedule();
         }
 
         // A machine's timer needs nothing more than this: the dispatcher looks at its campaigns again.
         planner.Settle();
+    }
+
+    // Raw parts may be released one by one. That changes no demand, so only the first operations need a look.
+    private bool TryFollowReleases()
+    {
+        if (plant.Layout.IsSerial || Orders.NextStart <= Now)
+            return false;
+        foreach (var product in plant.Products)
+        {
+            if (product.NextChangeOfRate <= Now)
+                return false;
+        }
+
+        for (var product = 0; product < plant.Products.Length; product++)
+        {
+            if (plant.Products[product].NextChange > Now)
+                continue;
+
+            plant.Products[product].FollowReleases(Now);
+            foreach (var operation in firstOperationsByProduct[product])
+                Replan(operation);
+        }
+        plant.SetScheduleTimer();
+        return true;
     }
 
     private void FollowSchedule()
@@ -344,6 +376,7 @@ internal sealed partial class Controller
             Replan(operation);
         }
         plant.SetScheduleTimer();
+        planner.PlantChanged();
         planner.Settle();
         if (Invariant.AreChecked)
             ControllerInvariants.Check(plant, plant.Operations);
@@ -404,6 +437,9 @@ internal sealed partial class Controller
 
     private TrackedOperation[] OperationsOf(IEnumerable<Job> machineJobs) =>
         [.. machineJobs.Select(job => plant.Operations[job.Operation.Index])];
+
+    private TrackedOperation[] FirstOperationsOf(DemandAccount product) =>
+        [.. plant.Operations.Where(operation => operation.Demand == product && operation.Inputs.Length == 0)];
 
     private TrackedOperation[] CappedOperationsOf(DemandAccount product) =>
         [.. plant.Operations.Where(operation => operation.Demand == product && operation.WipCap > 0)];

@@ -11,7 +11,9 @@ namespace LineController.Core.Control;
 /// </remarks>
 internal sealed class DeadlockGuard
 {
-    private readonly TrackedPlant plant;
+    private readonly bool hasRulesBesidePlaces;
+    private readonly bool blocksBeforeService;
+    private readonly int[] placesOnMachinesByStation;
 
     // Both by operation. A claim is a permit that is out and not yet used.
     private readonly Restrictions[] restrictions;
@@ -24,10 +26,15 @@ internal sealed class DeadlockGuard
 
     public DeadlockGuard(TrackedPlant plant)
     {
-        this.plant = plant;
+        blocksBeforeService = plant.Layout.Plant.Blocking == Blocking.Before;
+        placesOnMachinesByStation = new int[plant.Layout.Plant.Stations.Count];
+        foreach (var machine in plant.Machines)
+            placesOnMachinesByStation[plant.Layout.StationOf[machine.Index]] += machine.Places;
         claims = new int[plant.Operations.Length];
 
         restrictions = FindRestrictions(plant);
+        hasRulesBesidePlaces =
+            blocksBeforeService || restrictions.Any(rule => rule.CanObstruct || rule.LoopsEntered.Length > 0);
 
         var isCramped = DeadlockRisks.HasJoinsAndTooSmallBuffer(plant.Layout);
         if (plant.Settings.Policy == Policy.Push || !(isCramped || DeadlockRisks.CanStrandBatch(plant)))
@@ -37,6 +44,9 @@ internal sealed class DeadlockGuard
         safetyCheck = check.CanGuard ? check : null;
         searchesEveryLoad = check.CanGuard && isCramped;
     }
+
+    /// <summary>True if it searches the plant's future, so that any event can change its mind on any load.</summary>
+    public bool LooksAhead => safetyCheck is not null;
 
     /// <summary>False if the guard never has a reason to hold the operation back.</summary>
     public bool Guards(TrackedOperation operation)
@@ -58,42 +68,26 @@ internal sealed class DeadlockGuard
             claimedJobs.Add(job);
     }
 
-    public void ClearClaims()
+    public void Release(Job job)
     {
-        Array.Clear(claims);
-        claimedJobs.Clear();
+        claims[job.Operation.Index]--;
+        if (safetyCheck is not null)
+            claimedJobs.Remove(job);
     }
 
     /// <summary>False if the guard looks ahead, and finds no way to clear the plant after this load.</summary>
     public bool KeepsPlantSafe(Job job) => safetyCheck is null || safetyCheck.Admits(job, claimedJobs);
 
     /// <summary>Whether one more part can be loaded for the operation, by the rules on places and loops.</summary>
-    public bool Admits(TrackedOperation operation)
-    {
-        var restriction = restrictions[operation.Index];
-        foreach (var loop in restriction.LoopsEntered)
-        {
-            // The search takes the place of this limit, which could shut out the very part that others wait for.
-            if (!searchesEveryLoad && loop.IsFull(claims))
-                return false;
-        }
+    public bool Admits(TrackedOperation operation) =>
+        (!hasRulesBesidePlaces || OtherRulesAdmit(operation)) && !LacksPlaceAfter(operation);
 
-        if (WouldObstructForLackOfCards(operation))
-            return false;
+    /// <summary>Whether the operation needs a free place before it loads, and there is none.</summary>
+    public bool LacksPlaceAfter(TrackedOperation operation) =>
+        restrictions[operation.Index].ReservedPlaces > 0 && FreePlaces(operation) <= 0;
 
-        var blocksBeforeService = plant.Layout.Plant.Blocking == Blocking.Before;
-        if (blocksBeforeService && operation.Next is { } next && !HasRoomAtNextStation(operation, next))
-            return false;
-
-        return restriction.ReservedPlaces == 0 || FreePlaces(operation, countsClaims: true) > 0;
-    }
-
-    /// <summary>False only where the operation needs a free place before it loads, and there is none.</summary>
-    public bool HasPlaceAfter(TrackedOperation operation) =>
-        restrictions[operation.Index].ReservedPlaces == 0 || FreePlacesAfter(operation) > 0;
-
-    /// <summary>The places in its buffer that are neither taken nor reserved for another operation.</summary>
-    public long FreePlacesAfter(TrackedOperation operation) => FreePlaces(operation, countsClaims: false);
+    /// <summary>The places in its buffer that no other operation may take.</summary>
+    public int PlacesReservedFor(TrackedOperation operation) => restrictions[operation.Index].ReservedPlaces;
 
     private static Restrictions[] FindRestrictions(TrackedPlant plant)
     {
@@ -126,6 +120,22 @@ internal sealed class DeadlockGuard
         BufferLoop[] LoopsEnteredBy(Operation operation) => [.. loops.Where(loop => loop.IsEnteredBy(operation))];
     }
 
+    private bool OtherRulesAdmit(TrackedOperation operation)
+    {
+        var restriction = restrictions[operation.Index];
+        foreach (var loop in restriction.LoopsEntered)
+        {
+            // The search takes the place of this limit, which could shut out the very part that others wait for.
+            if (!searchesEveryLoad && loop.IsFull(claims))
+                return false;
+        }
+
+        if (WouldObstructForLackOfCards(operation))
+            return false;
+
+        return !blocksBeforeService || operation.Next is not { } next || HasRoomAtNextStation(operation, next);
+    }
+
     // A part that can stand in the way of others must not wait for a kanban card until it is out of the way again.
     private bool WouldObstructForLackOfCards(TrackedOperation operation)
     {
@@ -140,13 +150,13 @@ internal sealed class DeadlockGuard
         return false;
     }
 
-    private long FreePlaces(TrackedOperation operation, bool countsClaims)
+    // The places in its buffer that are not taken, claimed, or reserved for another operation.
+    private long FreePlaces(TrackedOperation operation)
     {
         long free = operation.Places;
         foreach (var sharer in restrictions[operation.Index].Sharers)
         {
-            var claimed = countsClaims ? claims[sharer.Index] : 0;
-            var taken = sharer.InBuffer + sharer.InWork + claimed;
+            var taken = sharer.InBuffer + sharer.InWork + claims[sharer.Index];
             var keptFromOthers =
                 sharer == operation ? taken : Math.Max(taken, restrictions[sharer.Index].ReservedPlaces);
             free -= keptFromOthers;
@@ -157,12 +167,7 @@ internal sealed class DeadlockGuard
     // Without room the machine's own interlock would refuse the part, and the permit would keep it from other work.
     private bool HasRoomAtNextStation(TrackedOperation operation, TrackedOperation next)
     {
-        long room = operation.Places;
-        foreach (var machine in plant.Machines)
-        {
-            if (plant.Layout.StationOf[machine.Index] == next.Operation.Station)
-                room += machine.Places;
-        }
+        var room = (long)operation.Places + placesOnMachinesByStation[next.Operation.Station];
         foreach (var sharer in restrictions[operation.Index].Sharers)
             room -= sharer.InWork + sharer.InBuffer + claims[sharer.Index] + sharer.Next!.InWork;
         return room > 0;
@@ -172,7 +177,7 @@ internal sealed class DeadlockGuard
     /// <param name="Sharers">The operations that feed the same buffer, this one included.</param>
     /// <param name="ReservedPlaces">The places in that buffer that are kept for it alone.</param>
     /// <param name="CanObstruct">No place is kept for its part, which may therefore stand in the way of others.</param>
-    private sealed record Restrictions(
+    private readonly record struct Restrictions(
         TrackedOperation[] Sharers,
         int ReservedPlaces,
         BufferLoop[] LoopsEntered,

@@ -41,6 +41,8 @@ internal sealed class DemandAccount(CumulativeCurve schedule, CumulativeCurve? r
     /// <summary>For a product that is made to order: the delivered parts that no order was there to take.</summary>
     public long Spare { get; set; }
 
+    public double NextChangeOfRate { get; private set; }
+
     /// <summary>When the rate next changes, or raw parts are released.</summary>
     public double NextChange { get; private set; }
 
@@ -77,7 +79,14 @@ internal sealed class DemandAccount(CumulativeCurve schedule, CumulativeCurve? r
         Rate = schedule.Pieces[piece].Rate + (hasOrdersAhead ? orderPace : 0);
         timePerPart = 1 / Rate;
 
-        NextChange = Math.Min(schedule.EndOf(piece), ordersEndAt);
+        NextChangeOfRate = Math.Min(schedule.EndOf(piece), ordersEndAt);
+        FollowReleases(now);
+    }
+
+    /// <summary>Takes up the raw parts that are released by now, and leaves the demand as it is.</summary>
+    public void FollowReleases(double now)
+    {
+        NextChange = NextChangeOfRate;
         if (releases is null)
             return;
 

@@ -9,6 +9,7 @@ namespace LineController.Core.Control;
 /// <remarks>
 /// Such a permit is a claim on the part and on a place for it. It stands until it is used, because the PLC may be
 /// acting on it already. It is withdrawn if using it has become unsafe, as when its batch has left without it.
+/// Only the machines in <see cref="Reviews"/> are looked at, in the order of their indices.
 /// </remarks>
 internal sealed class Dispatcher
 {
@@ -31,12 +32,18 @@ internal sealed class Dispatcher
     private readonly Chooser[] chooserByMachine;
     private readonly bool[] makesOnlyOrders;
     private readonly TrackedOperation[] operationByJob;
+    private readonly TrackedMachine[] machinesWithCampaigns;
+
+    // No product comes due on any machine before this time.
+    private double campaignsQuietUntil;
 
     public Dispatcher(TrackedPlant plant, DeadlockGuard guard)
     {
         this.plant = plant;
         this.guard = guard;
         dueDates = new DueDateDispatch(plant);
+        Reviews = new MachineReviews(plant);
+        machinesWithCampaigns = Array.FindAll(plant.Machines, machine => machine.Campaigns is not null);
         allJobs = [.. plant.Layout.Jobs];
         jobsByMachine = [.. plant.Layout.JobsOf.Select(jobs => jobs.ToArray())];
         operationByJob = [.. plant.Layout.Jobs.Select(job => plant.Operations[job.Operation.Index])];
@@ -69,49 +76,91 @@ internal sealed class Dispatcher
         DueForCampaign,
     }
 
+    public MachineReviews Reviews { get; }
+
     private bool IsPush => plant.Settings.Policy == Policy.Push;
 
     public void Dispatch()
     {
+        var due = Reviews.Due;
+        Reviews.BeginEvent();
+        if (guard.LooksAhead)
+            due.AddAll();
+        if (plant.Now >= campaignsQuietUntil)
+            ReviewCampaigns();
+        if (due.Count == 0)
+            return;
+
         // The permits that stand make their claims first, so that no new one is for the same part or place.
-        guard.ClearClaims();
-        foreach (var machine in plant.Machines)
+        due.Sort();
+        ReviewStandingPermits(due.Members);
+
+        // A permit that was withdrawn has added the machines that could use its part or place.
+        due.Sort();
+        foreach (var index in due.Members)
         {
-            if (chooserByMachine[machine.Index] == Chooser.Controller)
+            var machine = plant.Machines[index];
+            if (NeedsJob(machine) && ChooseJob(machine) is { } job)
+                Grant(machine, job);
+            if (machine.Campaigns is not null)
+                SetCampaignTimer(machine);
+        }
+        due.Clear();
+    }
+
+    /// <summary>Sets the timers of all machines with setups, and has the next dispatch look at them.</summary>
+    public void ReviewCampaigns()
+    {
+        campaignsQuietUntil = double.PositiveInfinity;
+        foreach (var machine in machinesWithCampaigns)
+        {
+            Reviews.Due.Add(machine.Index);
+            SetCampaignTimer(machine);
+        }
+    }
+
+    // A machine with setups has to be looked at again when the next product comes due.
+    private void SetCampaignTimer(TrackedMachine machine)
+    {
+        var wakeAt = double.PositiveInfinity;
+        foreach (var job in jobsByMachine[machine.Index])
+        {
+            var dueAt = machine.Campaigns!.DueAt(job.Operation.Product);
+            if (dueAt > plant.Now)
+                wakeAt = Math.Min(wakeAt, dueAt);
+        }
+        plant.SetCampaignTimer(machine, wakeAt);
+        campaignsQuietUntil = Math.Min(campaignsQuietUntil, wakeAt);
+    }
+
+    private void ReviewStandingPermits(ReadOnlySpan<int> machines)
+    {
+        foreach (var index in machines)
+        {
+            var claimedJob = plant.Machines[index].ClaimedJob;
+            if (claimedJob != TrackedMachine.NoJob)
+                guard.Release(allJobs[claimedJob]);
+        }
+
+        foreach (var index in machines)
+        {
+            var machine = plant.Machines[index];
+            if (machine.IsDispatched)
                 KeepOrWithdrawPermit(machine);
             else
                 plant.Grant(machine, new Permit(PartsWithoutChoosing(machine), Permit.AnyJob));
         }
-
-        foreach (var machine in plant.Machines)
-        {
-            if (NeedsJob(machine) && ChooseJob(machine) is { } job)
-            {
-                guard.Claim(job);
-                plant.Grant(machine, new Permit(1, job.Index));
-            }
-        }
-
-        SetCampaignTimers();
     }
 
-    /// <summary>A machine with setups has to be looked at again when the next product comes due.</summary>
-    public void SetCampaignTimers()
+    private void Grant(TrackedMachine machine, Job job)
     {
-        foreach (var machine in plant.Machines)
-        {
-            if (machine.Campaigns is not { } campaigns)
-                continue;
+        guard.Claim(job);
+        machine.ClaimedJob = job.Index;
+        plant.Grant(machine, new Permit(1, job.Index));
 
-            var wakeAt = double.PositiveInfinity;
-            foreach (var job in jobsByMachine[machine.Index])
-            {
-                var dueAt = campaigns.DueAt(job.Operation.Product);
-                if (dueAt > plant.Now)
-                    wakeAt = Math.Min(wakeAt, dueAt);
-            }
-            plant.SetCampaignTimer(machine, wakeAt);
-        }
+        // A permit for parts that seem to be missing lasts only until there is something better to do.
+        if (SeemsStarved(job))
+            Reviews.AddAfterNextEvent(machine);
     }
 
     private Chooser ChooserAmong(Job[] jobs)
@@ -154,14 +203,23 @@ internal sealed class Dispatcher
             if (!operation.SeemsStarved && IsReady(operation) && guard.KeepsPlantSafe(job))
             {
                 guard.Claim(job);
+                machine.ClaimedJob = job.Index;
                 return;
             }
         }
+
         machine.Permit = Permit.None;
+        if (machine.ClaimedJob == TrackedMachine.NoJob)
+            return;
+
+        var released = operationByJob[machine.ClaimedJob];
+        machine.ClaimedJob = TrackedMachine.NoJob;
+        Reviews.AddMachinesOf(released);
+        Reviews.PlacesChangedAfter(released);
     }
 
-    private bool NeedsJob(TrackedMachine machine) =>
-        chooserByMachine[machine.Index] == Chooser.Controller && machine.Permit.Parts == 0 && machine.CanLoad;
+    private static bool NeedsJob(TrackedMachine machine) =>
+        machine.IsDispatched && machine.Permit.Parts == 0 && machine.CanLoad;
 
     private Job? ChooseJob(TrackedMachine machine)
     {
@@ -195,13 +253,14 @@ internal sealed class Dispatcher
     {
         Job? best = null;
         var highestUrgency = double.NegativeInfinity;
-        foreach (var job in jobsByMachine[machine.Index])
+        var jobs = jobsByMachine[machine.Index];
+        ref readonly var ready = ref Reviews.ReadyJobsOf(machine);
+        for (var place = ready.FirstFrom(0); place != ReadyJobs.None; place = ready.FirstFrom(place + 1))
         {
+            var job = jobs[place];
             var operation = operationByJob[job.Index];
             var product = job.Operation.Product;
-            if (!IsAmong(candidates, product, machine) || !IsReady(operation) || !guard.Admits(operation))
-                continue;
-            if (operation.Demand.IsMadeToOrder && plant.OrderTurns.HoldsBack(operation))
+            if (!IsAmong(candidates, product, machine) || !IsReady(operation) || IsHeldBack(operation, machine))
                 continue;
 
             // The product that has been due for longest gets the next campaign.
@@ -218,6 +277,19 @@ internal sealed class Dispatcher
             }
         }
         return best;
+    }
+
+    // If it is, this also arranges for the machine to be looked at when that may have ended.
+    private bool IsHeldBack(TrackedOperation operation, TrackedMachine machine)
+    {
+        if (guard.Admits(operation) && !(operation.Demand.IsMadeToOrder && plant.OrderTurns.HoldsBack(operation)))
+            return false;
+
+        if (guard.LacksPlaceAfter(operation))
+            Reviews.AwaitPlaceAfter(operation);
+        else
+            Reviews.AddAfterNextEvent(machine);
+        return true;
     }
 
     private bool IsAmong(Candidates candidates, int product, TrackedMachine machine)
@@ -266,19 +338,5 @@ internal sealed class Dispatcher
     }
 
     // The policy allows a part, and one is there that no other machine has been promised.
-    private bool IsReady(TrackedOperation operation)
-    {
-        var claims = guard.ClaimsOn(operation);
-        if (operation.Allowed <= claims)
-            return false;
-
-        foreach (var input in operation.Inputs)
-        {
-            // With direct hand-over the part is still on the machine before.
-            var available = input.Places == 0 ? input.Waiting + input.InWork : input.Waiting;
-            if (available <= claims)
-                return false;
-        }
-        return true;
-    }
+    private bool IsReady(TrackedOperation operation) => operation.Loadable > guard.ClaimsOn(operation);
 }

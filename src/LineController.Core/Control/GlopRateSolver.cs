@@ -1,4 +1,5 @@
 using Google.OrTools.LinearSolver;
+using LineController.Core.Control.Rates;
 using LineController.Core.Diagnostics;
 using LineController.Core.Model;
 
@@ -6,22 +7,12 @@ namespace LineController.Core.Control;
 
 /// <summary>Equations 21 to 25 of Bai and Gershwin on GLOP, for operations that share machines.</summary>
 /// <remarks>
-/// The paper weighs each operation by its distance from the hedging point, and two operations on one machine then
-/// chatter as their weights cross. Here a rate has two parts with fixed weights. Any operation that is not above its
-/// hedging point may keep pace with demand. Those below it may also catch up, with what capacity is left.
+/// It takes any plant, with a variable for each rate and a row for each buffer. So it is also the reference that the
+/// quicker methods are tested against.
 /// </remarks>
 internal sealed class GlopRateSolver
 {
-    // The weights, from the largest: keeping pace before catching up, then priority, then nearness to the customer.
-    private const double PaceOverCatchUp = 1e4;
-    private const double HighestOverLowestPriority = 1e3;
-    private const double BonusOfLastStep = 0.1;
-
-    // A rate this small, in parts per typical cycle, is zero. One within this share of the demand is the demand.
-    private const double ZeroTolerance = 1e-9;
-    private const double DemandTolerance = 1e-7;
-
-    private readonly Layout layout;
+    private readonly RateCoefficients coefficients;
     private readonly Solver solver;
 
     // By operation. A product's last operation has no buffer after it.
@@ -32,23 +23,19 @@ internal sealed class GlopRateSolver
     // By machine: the servers that its jobs keep busy.
     private readonly Constraint[] machineLoad;
 
-    // Rates are solved for in parts per typical cycle, so that GLOP's tolerances mean the same in seconds as in weeks.
-    private readonly double typicalCycle;
-
-    public GlopRateSolver(Layout layout)
+    public GlopRateSolver(RateCoefficients coefficients)
     {
-        this.layout = layout;
-        typicalCycle = Math.Exp(layout.Jobs.Average(job => Math.Log(job.CycleTime.Mean)));
+        this.coefficients = coefficients;
+        var layout = coefficients.Layout;
         solver = Glop.Create(4 * layout.Jobs.Count + layout.Machines.Count, "use_preprocessing: false");
         pace = [.. layout.Operations.Select(_ => solver.MakeNumVar(0, 0, ""))];
         catchUp = [.. layout.Operations.Select(_ => solver.MakeNumVar(0, 0, ""))];
         machineLoad = [.. layout.Machines.Select(_ => solver.MakeConstraint(0, 0))];
         bufferBalance = [.. layout.Operations.Select(o => o.Next is null ? null : solver.MakeConstraint())];
 
-        var priorities = layout.Plant.Products.Select(product => product.Priority).Distinct().Order().ToList();
         foreach (var operation in layout.Operations)
         {
-            AddToObjective(operation, priorities);
+            AddToObjective(operation);
             AddToBuffer(operation);
             AddToMachines(operation);
         }
@@ -82,22 +69,14 @@ internal sealed class GlopRateSolver
     private double OptimalRate(TrackedOperation operation)
     {
         var partsPerCycle = pace[operation.Index].SolutionValue() + catchUp[operation.Index].SolutionValue();
-        var rate = partsPerCycle / typicalCycle;
-        if (rate * typicalCycle < ZeroTolerance)
-            return 0;
-
-        var demand = operation.Demand.Rate;
-        if (Math.Abs(rate - demand) < DemandTolerance * demand)
-            return demand;
-
-        // The last digits are the solver's noise. Without them, the same rate in two states is not taken for a change.
-        return (float)rate;
+        return coefficients.ToRate(partsPerCycle, operation.Demand.Rate);
     }
 
     private void SetBounds(TrackedOperation operation)
     {
         var side = operation.Staircase.Side;
-        pace[operation.Index].SetUb(side == HedgingSide.Above ? 0 : operation.Demand.Rate * typicalCycle);
+        var demand = operation.Demand.Rate * coefficients.TypicalCycle;
+        pace[operation.Index].SetUb(side == HedgingSide.Above ? 0 : demand);
         catchUp[operation.Index].SetUb(side == HedgingSide.Below ? double.PositiveInfinity : 0);
 
         // The balance is the rate into the buffer less the rate out of it.
@@ -106,13 +85,10 @@ internal sealed class GlopRateSolver
         bufferBalance[operation.Index]?.SetBounds(lowest, highest);
     }
 
-    private void AddToObjective(Operation operation, List<int> priorities)
+    private void AddToObjective(Operation operation)
     {
-        var rank = priorities.IndexOf(layout.Plant.Products[operation.Product].Priority);
-        var forPriority = Math.Pow(HighestOverLowestPriority, rank / Math.Max(priorities.Count - 1.0, 1));
-        var forStep = 1 + BonusOfLastStep * operation.Step / layout.LastSteps[operation.Product].Step;
-        var weight = forPriority * forStep;
-        solver.Objective().SetCoefficient(pace[operation.Index], PaceOverCatchUp * weight);
+        var weight = coefficients.Weights[operation.Index];
+        solver.Objective().SetCoefficient(pace[operation.Index], RateCoefficients.PaceOverCatchUp * weight);
         solver.Objective().SetCoefficient(catchUp[operation.Index], weight);
     }
 
@@ -130,7 +106,7 @@ internal sealed class GlopRateSolver
     {
         if (operation.Jobs is [var onlyJob])
         {
-            AddRate(machineLoad[onlyJob.Machine], operation, ServerTimePerPart(onlyJob));
+            AddRate(machineLoad[onlyJob.Machine], operation, coefficients.ServerTimePerPart(onlyJob));
             return;
         }
 
@@ -141,13 +117,9 @@ internal sealed class GlopRateSolver
         {
             var share = solver.MakeNumVar(0, double.PositiveInfinity, "");
             sumOfShares.SetCoefficient(share, 1);
-            machineLoad[job.Machine].SetCoefficient(share, ServerTimePerPart(job));
+            machineLoad[job.Machine].SetCoefficient(share, coefficients.ServerTimePerPart(job));
         }
     }
-
-    // In typical cycles, with full batches.
-    private double ServerTimePerPart(Job job) =>
-        job.Operation.LoadsPerPart * job.CycleTime.Mean / layout.Machines[job.Machine].Batch.Max / typicalCycle;
 
     private void AddRate(Constraint row, Operation operation, double coefficient)
     {

@@ -1,91 +1,99 @@
+using System.Runtime.CompilerServices;
+using LineController.Core.Control.Rates;
+
 namespace LineController.Core.Control;
 
 /// <summary>
 /// Rates and permits where operations share machines or routes meet. The LP sets the rates, and the
 /// <see cref="Dispatcher"/> gives permits by the plans that follow from them.
 /// </summary>
+/// <remarks>
+/// A report only notes the buffers, rates and machines that it can affect, and <see cref="Settle"/> looks at no others.
+/// The outcome is the same as if it had looked at them all.
+/// </remarks>
 internal sealed class NetworkRatePlanner : RatePlanner
 {
-    // A buffer that was full stays so until this many places are free.
-    private const int PlacesToBeNoLongerFull = 3;
-
     private readonly TrackedPlant plant;
-    private readonly RateProgram program;
-    private readonly DeadlockGuard guard;
+    private readonly RateSolver solver;
+    private readonly RateState state;
+    private readonly BufferStates buffers;
+    private readonly MachineReviews reviews;
     private readonly Dispatcher dispatcher;
-
-    // The state of the LP as it is now, and as it was when the present rates were set.
-    private char[] stateKey;
-    private char[] solvedKey;
 
     public NetworkRatePlanner(TrackedPlant plant, RateProgram program)
     {
         this.plant = plant;
-        this.program = program;
-        guard = new DeadlockGuard(plant);
+        var guard = new DeadlockGuard(plant);
+        solver = new RateSolver(plant, program);
+        state = solver.State;
         dispatcher = new Dispatcher(plant, guard);
-        stateKey = new char[program.KeyLength];
-        solvedKey = new char[program.KeyLength];
-
-        // No state has this key, so the first one is always solved.
-        solvedKey[0] = char.MaxValue;
+        reviews = dispatcher.Reviews;
+        buffers = new BufferStates(plant, guard, reviews, state);
     }
 
-    public override void PlanChanged(TrackedOperation operation) => plant.UpdateAllowance(operation);
+    public override void PlanChanged(TrackedOperation operation)
+    {
+        plant.UpdateAllowance(operation);
+        state.SetLimits(operation.Index, operation.RateLimits);
+        NoteForPermits(operation);
 
-    // Settle looks at every buffer anyway, because a move here can free a place that other operations share.
-    public override void PartsMoved(TrackedOperation operation) { }
+        // With direct hand-over, a part counts for the next operation from when it is loaded here.
+        if (operation.Places == 0)
+            reviews.OperationChanged(operation.Next!);
+    }
+
+    public override void PartsMoved(TrackedOperation operation)
+    {
+        NoteForPermits(operation);
+        if (operation.Next is { } next)
+            reviews.OperationChanged(next);
+    }
+
+    public override void ServersChanged(TrackedMachine machine) => state.SetServersUp(machine.Index, machine.ServersUp);
+
+    public override void PlantChanged()
+    {
+        foreach (var machine in plant.Machines)
+            ServersChanged(machine);
+        foreach (var operation in plant.Operations)
+        {
+            state.SetLimits(operation.Index, operation.RateLimits);
+            state.Demand[operation.Index] = operation.Demand.Rate;
+            NoteForPermits(operation);
+        }
+        state.Changed.AddAll();
+        reviews.Due.AddAll();
+    }
 
     public override void Settle()
     {
-        foreach (var operation in plant.Operations)
-        {
-            if (operation.Next is { } next)
-                UpdateBuffer(operation, next);
-        }
-        UpdateRates();
+        buffers.Update();
+        if (state.Changed.Count > 0)
+            UpdateRates();
         dispatcher.Dispatch();
     }
 
-    public override void Resume() => dispatcher.SetCampaignTimers();
-
-    // As on a serial line, a buffer becomes empty or full only when a machine really has to wait. But parts come in
-    // bursts here, so it takes a margin to call it no longer so.
-    private void UpdateBuffer(TrackedOperation operation, TrackedOperation next)
+    public override void Resume()
     {
-        var isAnyMachineBlocked = false;
-        var largestBatch = 1;
-        foreach (var machine in operation.Machines)
-        {
-            isAnyMachineBlocked |= machine.Blocked;
-            largestBatch = Math.Max(largestBatch, machine.BatchSize);
-        }
+        PlantChanged();
+        dispatcher.ReviewCampaigns();
+    }
 
-        var isStuckOnMachine = isAnyMachineBlocked && operation.InWork > 0;
-        var isHeldForRoom = operation.InWork == 0 && operation.Waiting > 0 && !guard.HasPlaceAfter(operation);
-        var isBlocked = isStuckOnMachine || isHeldForRoom;
-        var nextIsStarved = !isBlocked && operation.Waiting <= 0 && next.InWork <= 0 && next.Allowed > 0;
-
-        var staysEmpty = operation.Empty && !isBlocked && operation.Waiting <= largestBatch + 1;
-        var staysFull = operation.Full && !nextIsStarved && guard.FreePlacesAfter(operation) < PlacesToBeNoLongerFull;
-        operation.Empty = nextIsStarved || staysEmpty;
-        operation.Full = isBlocked || staysFull;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void NoteForPermits(TrackedOperation operation)
+    {
+        buffers.NoteAround(operation);
+        reviews.OperationChanged(operation);
     }
 
     // New rates can take an operation off its hedging point, which is another state with other rates. Sides only fall
     // in this loop, so it ends.
     private void UpdateRates()
     {
-        RateProgram.WriteKey(plant, stateKey);
-        while (!stateKey.AsSpan().SequenceEqual(solvedKey))
+        while (state.Changed.Count > 0)
         {
-            var solution = program.Solve(plant, stateKey);
-            (stateKey, solvedKey) = (solvedKey, stateKey);
-            plant.SolverFailure = solution.Failure;
-            foreach (var operation in plant.Operations)
-                SetRate(operation, solution.Rates[operation.Index]);
-
-            RateProgram.WriteKey(plant, stateKey);
+            foreach (var index in solver.Solve())
+                SetRate(plant.Operations[index], solver.Rates[index]);
         }
     }
 
@@ -97,7 +105,15 @@ internal sealed class NetworkRatePlanner : RatePlanner
             staircase.SetRate(plant.Now, rate);
 
         var hasFallenBehind = staircase.FallBehindIfTooSlow(plant.Now);
-        if (hasChanged || hasFallenBehind)
-            plant.UpdateAllowance(operation);
+        if (hasFallenBehind)
+            state.SetLimits(operation.Index, operation.RateLimits);
+        if (!hasChanged && !hasFallenBehind)
+            return;
+
+        // The allowance does not depend on the rate. It changes here only if its own timer is due at this instant.
+        var allowedBefore = operation.Allowed;
+        plant.UpdateAllowance(operation);
+        if (operation.Allowed != allowedBefore)
+            NoteForPermits(operation);
     }
 }

@@ -12,6 +12,12 @@ internal abstract class RatePlanner
     /// <summary>A part has left the operation's machine, or is stuck on it.</summary>
     public abstract void PartsMoved(TrackedOperation operation);
 
+    /// <summary>Servers have gone down or come up. Each of the machine's operations is reported as well.</summary>
+    public virtual void ServersChanged(TrackedMachine machine) { }
+
+    /// <summary>Anything may have changed, demand included. Each operation is reported as well.</summary>
+    public virtual void PlantChanged() { }
+
     /// <summary>Brings rates and permits up to date with the changes reported.</summary>
     public abstract void Settle();
 

@@ -5,6 +5,8 @@ namespace LineController.Core.Control;
 /// <summary>What the controller knows of a machine, and the permit that it has given it.</summary>
 internal sealed class TrackedMachine(int index, Machine machine, SetupCampaigns? campaigns)
 {
+    public const int NoJob = -1;
+
     public int Index { get; } = index;
 
     public Machine Machine { get; } = machine;
@@ -26,6 +28,9 @@ internal sealed class TrackedMachine(int index, Machine machine, SetupCampaigns?
     public bool Blocked { get; set; }
 
     public Permit Permit { get; set; } = Permit.None;
+
+    /// <summary>The job whose part and place the dispatcher has set aside for it, or <see cref="NoJob"/>.</summary>
+    public int ClaimedJob { get; set; } = NoJob;
 
     /// <summary>It is among those that <see cref="TrackedPlant.TakeNewlyPermitted"/> has yet to hand out.</summary>
     public bool IsNewlyPermitted { get; set; }

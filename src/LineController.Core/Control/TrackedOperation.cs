@@ -1,3 +1,4 @@
+using LineController.Core.Control.Rates;
 using LineController.Core.Model;
 
 namespace LineController.Core.Control;
@@ -65,11 +66,21 @@ internal sealed class TrackedOperation
     /// <summary>How many more parts the policy lets this operation load now.</summary>
     public int Allowed { get; set; }
 
+    /// <summary>In a network: how many of the allowed parts are there to be loaded.</summary>
+    public int Loadable { get; set; }
+
     /// <summary>The buffer after this operation is empty, so the next cannot run faster than this one.</summary>
     public bool Empty { get; set; }
 
     /// <summary>The buffer after this operation is full, so it cannot run faster than the next.</summary>
     public bool Full { get; set; }
+
+    /// <summary>Its side and the state of its buffer, as the rate LP takes them.</summary>
+    public RateLimits RateLimits =>
+        (Staircase.Side != HedgingSide.Below ? RateLimits.NoCatchingUp : 0)
+        | (Staircase.Side == HedgingSide.Above ? RateLimits.NoPace : 0)
+        | (Empty ? RateLimits.EmptyAfter : 0)
+        | (Full ? RateLimits.FullAfter : 0);
 
     /// <summary>Null unless parts that are counted in front of it seem not to be there.</summary>
     public SuspectedShortage? Missing { get; set; }

@@ -113,8 +113,13 @@ internal sealed class TrackedPlant
         SetTimer(operation.Index, wakeAt);
     }
 
-    public void SetScheduleTimer() =>
-        SetTimer(ScheduleSlot, Math.Min(Products.Min(product => product.NextChange), Orders.NextStart));
+    public void SetScheduleTimer()
+    {
+        var wakeAt = Orders.NextStart;
+        foreach (var product in Products)
+            wakeAt = Math.Min(wakeAt, product.NextChange);
+        SetTimer(ScheduleSlot, wakeAt);
+    }
 
     /// <summary>Lets each product that is made to order start what its released orders lack, and no more.</summary>
     public void LimitToOrders()
@@ -179,7 +184,10 @@ internal sealed class TrackedPlant
     {
         Now = state.Now;
         foreach (var (product, saved) in Products.Zip(state.Products))
+        {
             product.Restore(saved);
+            product.FollowReleases(Now);
+        }
         Orders.Restore(state.Orders ?? []);
         LimitToOrders();
         foreach (var (operation, saved) in Operations.Zip(state.Operations))

@@ -40,7 +40,7 @@ internal sealed class RateCoefficients
 
     /// <summary>In typical cycles, with full batches.</summary>
     public double ServerTimePerPart(Job job) =>
-        job.CycleTime.Mean / Layout.Machines[job.Machine].Batch.Max / TypicalCycle;
+        job.Operation.LoadsPerPart * job.CycleTime.Mean / Layout.Machines[job.Machine].Batch.Max / TypicalCycle;
 
     /// <summary>A solver's answer as a rate in the plant's own time, like the demand.</summary>
     public double ToRate(double partsPerCycle, double demand)
