@@ -58,7 +58,7 @@ internal sealed class NetworkRatePlanner : RatePlanner
         foreach (var operation in plant.Operations)
         {
             state.SetLimits(operation.Index, operation.RateLimits);
-            state.Demand[operation.Index] = operation.Demand.Rate;
+            state.SetDemand(operation.Index, operation.Demand.Rate);
             NoteForPermits(operation);
         }
         state.Changed.AddAll();

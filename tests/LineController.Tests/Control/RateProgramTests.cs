@@ -20,7 +20,7 @@ public class RateProgramTests
         {
             var plant = RandomPlants.Controlled(Lines.Parse(text), random);
             var layout = new Layout(plant);
-            var (run, glop) = (new Replication(layout, plant.Control, 1, 0), new GlopRateSolver(layout));
+            var (run, glop) = (new Replication(layout, plant.Control, 1, 0), new GlopRateSolver(new(layout)));
             for (var look = 0; look < 100; look++)
             {
                 run.RunUntil(run.Now + 3 * random.NextDouble());
@@ -79,9 +79,18 @@ public class RateProgramTests
     }
 
     [Fact]
-    public void An_LP_that_has_been_solved_is_not_solved_again()
+    public void An_LP_that_GLOP_has_solved_is_not_solved_again()
     {
-        var plant = Lines.Example("reentrant.yaml");
+        // One machine is the faster at the first step only, so the two cannot be pooled.
+        var plant = Lines.Parse(
+            """
+            line: test
+            machines:
+              - id: S
+                machines: [{id: A, cycleTime: 1, mttf: 20, mttr: 4}, {id: B, cycleTime: 2, mttf: 20, mttr: 4}]
+            products: [{id: P, demand: 0.6, route: [S, {machine: S, cycleTime: 1}]}]
+            """
+        );
         var layout = new Layout(plant);
         var (rates, control) = (new RateProgram(layout), LineController.Planning.Tuning.FirstGuess.For(plant));
         new Replication(layout, control, 1, 0, rates).RunUntil(2_000);
@@ -102,13 +111,13 @@ public class RateProgramTests
             {
                 var plant = RandomPlants.Controlled(Lines.Parse(text), random);
                 var layout = new Layout(plant);
-                var (run, used) = (new Replication(layout, plant.Control, 1, 0), new GlopRateSolver(layout));
+                var (run, used) = (new Replication(layout, plant.Control, 1, 0), new GlopRateSolver(new(layout)));
                 for (var look = 1; look <= 25; look++)
                 {
                     run.RunUntil(3 * look);
                     var floor = run.Controller!.Plant;
                     var rates = used.Solve(floor).Rates;
-                    Assert.Equal(new GlopRateSolver(layout).Solve(floor).Rates, rates);
+                    Assert.Equal(new GlopRateSolver(new(layout)).Solve(floor).Rates, rates);
                     foreach (var machine in floor.Machines)
                     {
                         var own = layout.JobsOf[machine.Index].Where(job => job.Operation.Jobs.Count == 1);

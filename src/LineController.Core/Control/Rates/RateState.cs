@@ -30,7 +30,7 @@ internal sealed class RateState(Layout layout)
     /// <summary>By machine.</summary>
     public int[] ServersUp { get; } = new int[layout.Machines.Count];
 
-    /// <summary>By operation: its demand, in parts per time unit. Whoever sets it adds to <see cref="Changed"/>.</summary>
+    /// <summary>By operation: its demand, in parts per time unit.</summary>
     public double[] Demand { get; } = new double[layout.Operations.Count];
 
     /// <summary>The operations whose limits, demand or machines are not as they were at the last solve.</summary>
@@ -42,6 +42,15 @@ internal sealed class RateState(Layout layout)
             return;
 
         Limits[operation] = limits;
+        Changed.Add(operation);
+    }
+
+    public void SetDemand(int operation, double demand)
+    {
+        if (Demand[operation] == demand)
+            return;
+
+        Demand[operation] = demand;
         Changed.Add(operation);
     }
 
