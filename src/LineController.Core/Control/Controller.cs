@@ -62,6 +62,9 @@ internal sealed partial class Controller
     /// <summary>When a permit or a rate next changes if nothing is reported before. There is no need to poll.</summary>
     public double NextWake => plant.Timers.FirstTime;
 
+    /// <summary>True if each load is searched for a deadlock that may follow, which makes events slow.</summary>
+    public bool LooksAhead => planner.LooksAhead;
+
     /// <summary>The controller's books, for reading only.</summary>
     public TrackedPlant Plant => plant;
 

@@ -24,6 +24,7 @@ internal sealed class NetworkRatePlanner : RatePlanner
     {
         this.plant = plant;
         var guard = new DeadlockGuard(plant);
+        LooksAhead = guard.LooksAhead;
         solver = new RateSolver(plant, program);
         state = solver.State;
         dispatcher = new Dispatcher(plant, guard);

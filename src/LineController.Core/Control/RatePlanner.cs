@@ -6,6 +6,9 @@ namespace LineController.Core.Control;
 /// </summary>
 internal abstract class RatePlanner
 {
+    /// <summary>See <see cref="DeadlockGuard.LooksAhead"/>.</summary>
+    public bool LooksAhead { get; protected init; }
+
     /// <summary>The operation's count, side or machines have changed.</summary>
     public abstract void PlanChanged(TrackedOperation operation);
 

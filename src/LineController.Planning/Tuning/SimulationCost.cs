@@ -12,10 +12,11 @@ internal static class SimulationCost
 {
     // Fitted to measurements. A plant's size is the number of its jobs and machines.
     private const double SerialEventSeconds = 4.2e-8;
-    private const double NetworkEventSeconds = 1e-7;
-    private const double NetworkEventSecondsPerSize = 1.5e-8;
-    private const double SolveSeconds = 1e-5;
-    private const double SolveSecondsPerSize = 2.5e-6;
+    private const double NetworkEventSeconds = 1.4e-7;
+    private const double NetworkEventSecondsPerSize = 7e-10;
+    private const double LookAheadSecondsPerSize = 1.5e-8;
+    private const double GlopSolveSeconds = 1e-5;
+    private const double GlopSolveSecondsPerSize = 2.5e-6;
 
     private const double PilotRunSeconds = 0.15;
 
@@ -28,29 +29,27 @@ internal static class SimulationCost
         if (layout.IsSerial)
             return eventsPerTime * SerialEventSeconds;
 
-        // Most LPs have been seen before, and how many have not depends on the plant. A pilot run tells. It doubles in
-        // length until it has cost enough, and only its last stretch counts, because at first every LP is new.
         var rates = new RateProgram(layout);
         var pilot = new Replication(layout, layout.Plant.Control, 0, 0, rates);
-        var stretch = shortRun / 4;
-        var solvesBefore = 0L;
-        while (true)
+        var size = layout.Jobs.Count + layout.Machines.Count;
+
+        // Where the guard against deadlock searches ahead, every event has to look at the whole plant.
+        var secondsPerSize = pilot.Controller?.LooksAhead == true ? LookAheadSecondsPerSize : NetworkEventSecondsPerSize;
+        var forEvents = eventsPerTime * (NetworkEventSeconds + secondsPerSize * size);
+        if (rates.Pools is not null)
+            return forEvents;
+
+        // GLOP has solved most LPs before, and how many it has not depends on the plant. A pilot run tells. It doubles
+        // in length until it has cost enough, and only its last stretch counts, because at first every LP is new.
+        var secondsPerSolve = GlopSolveSeconds + GlopSolveSecondsPerSize * size;
+        for (var stretch = shortRun / 4; ; stretch = pilot.Now)
         {
             cancellation.ThrowIfCancellationRequested();
-            pilot.RunUntil(pilot.Now + stretch);
-            if (NetworkSeconds(layout, eventsPerTime * pilot.Now, rates.Solves) > PilotRunSeconds)
-                return NetworkSeconds(layout, eventsPerTime * stretch, rates.Solves - solvesBefore) / stretch;
-
-            solvesBefore = rates.Solves;
-            stretch = pilot.Now;
+            var solvesBefore = rates.Solves;
+            var until = pilot.Now + stretch;
+            pilot.RunUntil(until);
+            if (forEvents * until + secondsPerSolve * rates.Solves > PilotRunSeconds || pilot.IsDone)
+                return forEvents + secondsPerSolve * (rates.Solves - solvesBefore) / stretch;
         }
-    }
-
-    private static double NetworkSeconds(Layout layout, double events, long solves)
-    {
-        var size = layout.Jobs.Count + layout.Machines.Count;
-        var forEvents = events * (NetworkEventSeconds + NetworkEventSecondsPerSize * size);
-        var forSolves = solves * (SolveSeconds + SolveSecondsPerSize * size);
-        return forEvents + forSolves;
     }
 }
