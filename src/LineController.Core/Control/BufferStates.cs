@@ -109,8 +109,8 @@ internal sealed class BufferStates
         // The processor cannot predict these tests, so they are joined without branches.
         var next = operation.Next!;
         var nextIsStarved = !isBlocked & operation.Waiting <= 0 & next.InWork <= 0 & next.Allowed > 0;
-        var staysEmpty = operation.Empty & !isBlocked & operation.Waiting <= mostPartsWhileEmpty[operation.Index];
-        var staysFull = operation.Full & !nextIsStarved & isNearlyFull;
+        var staysEmpty = operation.Empty & operation.Waiting <= mostPartsWhileEmpty[operation.Index];
+        var staysFull = operation.Full & isNearlyFull;
         var isEmpty = nextIsStarved | staysEmpty;
         var isFull = isBlocked | staysFull;
         if (isEmpty == operation.Empty & isFull == operation.Full)

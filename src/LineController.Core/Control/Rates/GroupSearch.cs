@@ -12,6 +12,7 @@ internal sealed class GroupSearch
 
     // A column that changes the leaving value by less than this would spoil the inverse.
     private const double LeastSlope = 1e-9;
+    private const double NegligibleSlope = 1e-13;
 
     // The dual step looks no further than this many times the largest weight.
     private const double LongestStep = 1e7;
@@ -24,7 +25,7 @@ internal sealed class GroupSearch
 
     // By pool: at a price below this, it pays none of its operations to fall short.
     private readonly double[] priceOfShortfall;
-    private readonly IndexSet shortChains;
+    private readonly IndexSet chainsToPrice;
 
     // For a dual step, by row: the direction in which the prices move, and the prices at the end of the step.
     private readonly double[] direction;
@@ -52,7 +53,7 @@ internal sealed class GroupSearch
             priceOfShortfall[pool] = Math.Min(priceOfShortfall[pool], worthOfPace / pools.TimePerPart[operation]);
         }
 
-        shortChains = new IndexSet(coefficients.Weights.Length);
+        chainsToPrice = new IndexSet(coefficients.Weights.Length);
         direction = new double[basis.Prices.Length];
         trialPrices = new double[basis.Prices.Length];
         pricedRows = new int[basis.Prices.Length];
@@ -85,7 +86,7 @@ internal sealed class GroupSearch
         }
 
         FindChainsThatMayFallShort(basis.TightRows, basis.Prices);
-        foreach (var index in shortChains.Members)
+        foreach (var index in chainsToPrice.Members)
         {
             if (Overlaps(problem.FallingShort.Chains[index], within))
                 TakeIfMoreProfitable(problem.FallingShort, problem.FallingShort.Chains[index], ref highest);
@@ -112,11 +113,12 @@ internal sealed class GroupSearch
         }
 
         SetTrialPrices();
-        foreach (var chain in problem.CatchingUp.Chains)
-            ShortenStep(problem.CatchingUp, chain);
+        FindChainsThatGetCheaper();
+        foreach (var index in chainsToPrice.Members)
+            ShortenStep(problem.CatchingUp, problem.CatchingUp.Chains[index]);
 
         FindChainsThatMayFallShort(pricedRows.AsSpan(0, pricedCount), trialPrices);
-        foreach (var index in shortChains.Members)
+        foreach (var index in chainsToPrice.Members)
             ShortenStep(problem.FallingShort, problem.FallingShort.Chains[index]);
         return best;
     }
@@ -145,17 +147,31 @@ internal sealed class GroupSearch
     // Falling short costs so much that it can pay only on a machine that is overloaded, and there are few of those.
     private void FindChainsThatMayFallShort(ReadOnlySpan<int> rows, double[] prices)
     {
-        shortChains.Clear();
+        chainsToPrice.Clear();
         foreach (var row in rows)
         {
-            if (row >= pools.Count || prices[row] < priceOfShortfall[row])
-                continue;
+            if (row < pools.Count && prices[row] >= priceOfShortfall[row])
+                AddChainsOn(row, problem.FallingShort);
+        }
+    }
 
-            foreach (var operation in pools.OperationsByPool[row])
-            {
-                if (problem.FallingShort.CanJoin(operation))
-                    shortChains.Add(problem.FallingShort.ChainOf(operation));
-            }
+    // Catching up can only come to pay on a machine whose price falls.
+    private void FindChainsThatGetCheaper()
+    {
+        chainsToPrice.Clear();
+        foreach (var row in basis.TightRows)
+        {
+            if (row < pools.Count && direction[row] < -NegligibleSlope)
+                AddChainsOn(row, problem.CatchingUp);
+        }
+    }
+
+    private void AddChainsOn(int pool, ChainedOperations kind)
+    {
+        foreach (var operation in pools.OperationsByPool[pool])
+        {
+            if (kind.CanJoin(operation))
+                chainsToPrice.Add(kind.ChainOf(operation));
         }
     }
 

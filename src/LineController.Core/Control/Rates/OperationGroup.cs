@@ -9,16 +9,12 @@ internal sealed class OperationGroup(ChainedOperations kind)
     /// <summary>Whether they catch up or fall short.</summary>
     public ChainedOperations Kind { get; private set; } = kind;
 
-    /// <summary>The plant's state no longer allows the group, so its amount has to come down to zero.</summary>
-    public bool IsRetired { get; set; }
-
     /// <summary>The operations' indices, from the highest to the lowest.</summary>
     public ReadOnlySpan<int> Members => members.AsSpan(0, count);
 
     public void Reset(ChainedOperations kind)
     {
         Kind = kind;
-        IsRetired = false;
         count = 0;
     }
 

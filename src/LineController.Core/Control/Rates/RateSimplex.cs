@@ -31,6 +31,9 @@ internal sealed class RateSimplex
     private readonly OperationGroup?[] groups;
     private readonly IndexSet positionsOfLimit;
 
+    // By position: the plant's state no longer allows the group, so its amount has to come down to zero.
+    private readonly bool[] isRetired;
+
     // By row. A row after the total one limits the shortfall of one operation to its pace.
     private readonly double[] bounds;
     private readonly int[] limitedOperation;
@@ -49,6 +52,7 @@ internal sealed class RateSimplex
         search = new GroupSearch(coefficients, pools, problem, basis);
         wholePlant = [new Chain(0, operations - 1)];
         groups = new OperationGroup[mostRows];
+        isRetired = new bool[mostRows];
         positionsOfLimit = new IndexSet(mostRows);
         bounds = new double[mostRows];
         limitedOperation = new int[mostRows];
@@ -73,6 +77,7 @@ internal sealed class RateSimplex
 
         basis.Reset(FirstLimitRow);
         Array.Clear(bounds);
+        Array.Clear(isRetired);
         for (var pool = 0; pool < pools.Count; pool++)
         {
             problem.ChangedPools.Add(pool);
@@ -93,7 +98,7 @@ internal sealed class RateSimplex
                 continue;
 
             foreach (var changed in problem.ChangedChains)
-                group.IsRetired = group.IsRetired || !group.Kind.Allows(group, changed);
+                isRetired[position] = isRetired[position] || !group.Kind.Allows(group, changed);
         }
         return TrySolve(problem.ChangedChains);
     }
@@ -190,6 +195,7 @@ internal sealed class RateSimplex
             return false;
 
         Steps++;
+        isRetired[leaving] = false;
         basis.Pivot(leaving, entering.Profit, entering.SlackRow);
         if (entering.SlackRow == SimplexBasis.None)
             (groups[leaving], search.Found) = (search.Found, groups[leaving] ?? new OperationGroup(problem.CatchingUp));
@@ -216,18 +222,23 @@ internal sealed class RateSimplex
         return first;
     }
 
+    // Of the values that are negative or retired, the one that gains most for the distance that the prices must move
+    // (the dual steepest edge).
     private int MostInfeasible()
     {
         var values = basis.Values;
         var worst = SimplexBasis.None;
-        var largest = ValueTolerance;
+        var highestScore = 0.0;
         for (var position = 0; position < basis.RowCount; position++)
         {
-            var isRetired = GroupAt(position) is { IsRetired: true };
-            var excess = isRetired ? Math.Abs(values[position]) : -values[position];
-            if (excess > largest)
+            var value = values[position];
+            if (!(value < -ValueTolerance | (isRetired[position] & value > ValueTolerance)))
+                continue;
+
+            var score = value * value / basis.SquaredNormAt(position);
+            if (score > highestScore)
             {
-                largest = excess;
+                highestScore = score;
                 worst = position;
             }
         }
@@ -239,7 +250,7 @@ internal sealed class RateSimplex
         Array.Clear(abovePace);
         for (var position = 0; position < basis.RowCount; position++)
         {
-            if (GroupAt(position) is not { IsRetired: false } group)
+            if (GroupAt(position) is not { } group || isRetired[position])
                 continue;
 
             var amount = group.Kind.Sign * basis.Values[position];

@@ -59,6 +59,18 @@ internal sealed class SimplexBasis
 
     public double InverseAt(int position, int tightRow) => inverse[tightRow]![position];
 
+    /// <summary>The squared length of this position's row of the inverse.</summary>
+    public double SquaredNormAt(int position)
+    {
+        var sum = slackRowByPosition[position] == None ? 0 : 1.0;
+        foreach (var row in TightRows)
+        {
+            var entry = inverse[row]![position];
+            sum += entry * entry;
+        }
+        return sum;
+    }
+
     /// <summary>Begins again with these rows, none of them tight, and all values zero.</summary>
     public void Reset(int rows)
     {
