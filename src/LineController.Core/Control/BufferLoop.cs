@@ -49,8 +49,7 @@ internal sealed class BufferLoop
     public bool IsEnteredBy(Operation operation) =>
         Contains(operation.Station) ? operation.Inputs.Count == 0 : LeadsIn(operation);
 
-    /// <param name="claims">By operation: permits that are out and not yet used.</param>
-    public bool IsFull(int[] claims)
+    public bool IsFull()
     {
         var parts = 0L;
         foreach (var tracked in operations)
@@ -59,7 +58,7 @@ internal sealed class BufferLoop
             if (LeadsIn(tracked.Operation))
                 parts += tracked.Waiting;
             if (IsEnteredBy(tracked.Operation))
-                parts += claims[tracked.Index];
+                parts += tracked.Claims;
         }
         return parts >= mostParts;
     }

@@ -159,6 +159,8 @@ internal sealed partial class Controller
         operation.InWork += parts;
         machine.InWork += parts;
         machine.Permit = Permit.None;
+        if (machine.ClaimedJob != TrackedMachine.NoJob)
+            planner.PermitEnded(machine);
         operation.Missing = null;
         machine.Campaigns?.Loaded(operation.Operation.Product, Now);
         operation.Staircase.Load(Now, parts);

@@ -15,9 +15,8 @@ internal sealed class DeadlockGuard
     private readonly bool blocksBeforeService;
     private readonly int[] placesOnMachinesByStation;
 
-    // Both by operation. A claim is a permit that is out and not yet used.
+    // By operation.
     private readonly Restrictions[] restrictions;
-    private readonly int[] claims;
 
     // Null where the rules are enough, which spares such plants the search.
     private readonly SafetyCheck? safetyCheck;
@@ -30,11 +29,17 @@ internal sealed class DeadlockGuard
         placesOnMachinesByStation = new int[plant.Layout.Plant.Stations.Count];
         foreach (var machine in plant.Machines)
             placesOnMachinesByStation[plant.Layout.StationOf[machine.Index]] += machine.Places;
-        claims = new int[plant.Operations.Length];
 
         restrictions = FindRestrictions(plant);
         hasRulesBesidePlaces =
             blocksBeforeService || restrictions.Any(rule => rule.CanObstruct || rule.LoopsEntered.Length > 0);
+
+        foreach (var buffer in plant.Layout.Buffers.Where(buffer => buffer.IsLimited))
+        {
+            var shared = new SharedBuffer(buffer, plant.Operations);
+            foreach (var feeder in shared.Feeders)
+                feeder.BufferShare = new BufferShare(shared, restrictions[feeder.Index].ReservedPlaces);
+        }
 
         var isCramped = DeadlockRisks.HasJoinsAndTooSmallBuffer(plant.Layout);
         if (plant.Settings.Policy == Policy.Push || !(isCramped || DeadlockRisks.CanStrandBatch(plant)))
@@ -58,19 +63,23 @@ internal sealed class DeadlockGuard
         return restriction.ReservedPlaces > 0 || restriction.CanObstruct || restriction.LoopsEntered.Length > 0;
     }
 
-    /// <summary>Permits for the operation that are out and not yet used.</summary>
-    public int ClaimsOn(TrackedOperation operation) => claims[operation.Index];
+    /// <summary>Whether the operation needs a free place before it loads, and there is none.</summary>
+    public static bool LacksPlaceAfter(TrackedOperation operation) =>
+        operation.BufferShare is { Reserved: > 0, Unclaimed: <= 0 };
 
-    public void Claim(Job job)
+    /// <summary>Sets a part and a place aside for a permit that is out and not yet used.</summary>
+    public void Claim(Job job, TrackedOperation operation)
     {
-        claims[job.Operation.Index]++;
+        operation.Claims++;
+        operation.BufferShare?.SetClaims(operation.Claims);
         if (safetyCheck is not null)
             claimedJobs.Add(job);
     }
 
-    public void Release(Job job)
+    public void Release(Job job, TrackedOperation operation)
     {
-        claims[job.Operation.Index]--;
+        operation.Claims--;
+        operation.BufferShare?.SetClaims(operation.Claims);
         if (safetyCheck is not null)
             claimedJobs.Remove(job);
     }
@@ -81,13 +90,6 @@ internal sealed class DeadlockGuard
     /// <summary>Whether one more part can be loaded for the operation, by the rules on places and loops.</summary>
     public bool Admits(TrackedOperation operation) =>
         (!hasRulesBesidePlaces || OtherRulesAdmit(operation)) && !LacksPlaceAfter(operation);
-
-    /// <summary>Whether the operation needs a free place before it loads, and there is none.</summary>
-    public bool LacksPlaceAfter(TrackedOperation operation) =>
-        restrictions[operation.Index].ReservedPlaces > 0 && FreePlaces(operation) <= 0;
-
-    /// <summary>The places in its buffer that no other operation may take.</summary>
-    public int PlacesReservedFor(TrackedOperation operation) => restrictions[operation.Index].ReservedPlaces;
 
     private static Restrictions[] FindRestrictions(TrackedPlant plant)
     {
@@ -126,7 +128,7 @@ internal sealed class DeadlockGuard
         foreach (var loop in restriction.LoopsEntered)
         {
             // The search takes the place of this limit, which could shut out the very part that others wait for.
-            if (!searchesEveryLoad && loop.IsFull(claims))
+            if (!searchesEveryLoad && loop.IsFull())
                 return false;
         }
 
@@ -139,7 +141,7 @@ internal sealed class DeadlockGuard
     // A part that can stand in the way of others must not wait for a kanban card until it is out of the way again.
     private bool WouldObstructForLackOfCards(TrackedOperation operation)
     {
-        var loadedOrClaimed = operation.Staircase.Loaded + claims[operation.Index];
+        var loadedOrClaimed = operation.Staircase.Loaded + operation.Claims;
         var step = operation;
         while (restrictions[step.Index].CanObstruct)
         {
@@ -150,26 +152,12 @@ internal sealed class DeadlockGuard
         return false;
     }
 
-    // The places in its buffer that are not taken, claimed, or reserved for another operation.
-    private long FreePlaces(TrackedOperation operation)
-    {
-        long free = operation.Places;
-        foreach (var sharer in restrictions[operation.Index].Sharers)
-        {
-            var taken = sharer.InBuffer + sharer.InWork + claims[sharer.Index];
-            var keptFromOthers =
-                sharer == operation ? taken : Math.Max(taken, restrictions[sharer.Index].ReservedPlaces);
-            free -= keptFromOthers;
-        }
-        return free;
-    }
-
     // Without room the machine's own interlock would refuse the part, and the permit would keep it from other work.
     private bool HasRoomAtNextStation(TrackedOperation operation, TrackedOperation next)
     {
         var room = (long)operation.Places + placesOnMachinesByStation[next.Operation.Station];
         foreach (var sharer in restrictions[operation.Index].Sharers)
-            room -= sharer.InWork + sharer.InBuffer + claims[sharer.Index] + sharer.Next!.InWork;
+            room -= sharer.InWork + sharer.InBuffer + sharer.Claims + sharer.Next!.InWork;
         return room > 0;
     }
 

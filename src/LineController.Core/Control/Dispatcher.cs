@@ -93,10 +93,14 @@ internal sealed class Dispatcher
 
         // The permits that stand make their claims first, so that no new one is for the same part or place.
         due.Sort();
-        ReviewStandingPermits(due.Members);
+        if (HasAnyPermitToReview(due.Members))
+        {
+            ReviewStandingPermits(due.Members);
 
-        // A permit that was withdrawn has added the machines that could use its part or place.
-        due.Sort();
+            // A permit that was withdrawn has added the machines that could use its part or place.
+            due.Sort();
+        }
+
         foreach (var index in due.Members)
         {
             var machine = plant.Machines[index];
@@ -106,6 +110,15 @@ internal sealed class Dispatcher
                 SetCampaignTimer(machine);
         }
         due.Clear();
+    }
+
+    /// <summary>The machine has loaded, which ends its permit and the claim that went with it.</summary>
+    public void EndClaim(TrackedMachine machine)
+    {
+        var job = machine.ClaimedJob;
+        machine.ClaimedJob = TrackedMachine.NoJob;
+        guard.Release(allJobs[job], operationByJob[job]);
+        OfferToOthers(operationByJob[job]);
     }
 
     /// <summary>Sets the timers of all machines with setups, and has the next dispatch look at them.</summary>
@@ -133,13 +146,24 @@ internal sealed class Dispatcher
         campaignsQuietUntil = Math.Min(campaignsQuietUntil, wakeAt);
     }
 
+    private bool HasAnyPermitToReview(ReadOnlySpan<int> machines)
+    {
+        foreach (var index in machines)
+        {
+            var machine = plant.Machines[index];
+            if (!machine.IsDispatched || machine.Permit != Permit.None)
+                return true;
+        }
+        return false;
+    }
+
     private void ReviewStandingPermits(ReadOnlySpan<int> machines)
     {
         foreach (var index in machines)
         {
             var claimedJob = plant.Machines[index].ClaimedJob;
             if (claimedJob != TrackedMachine.NoJob)
-                guard.Release(allJobs[claimedJob]);
+                guard.Release(allJobs[claimedJob], operationByJob[claimedJob]);
         }
 
         foreach (var index in machines)
@@ -154,7 +178,7 @@ internal sealed class Dispatcher
 
     private void Grant(TrackedMachine machine, Job job)
     {
-        guard.Claim(job);
+        guard.Claim(job, operationByJob[job.Index]);
         machine.ClaimedJob = job.Index;
         plant.Grant(machine, new Permit(1, job.Index));
 
@@ -202,7 +226,7 @@ internal sealed class Dispatcher
             var job = allJobs[permit.Job];
             if (!operation.SeemsStarved && IsReady(operation) && guard.KeepsPlantSafe(job))
             {
-                guard.Claim(job);
+                guard.Claim(job, operation);
                 machine.ClaimedJob = job.Index;
                 return;
             }
@@ -212,10 +236,17 @@ internal sealed class Dispatcher
         if (machine.ClaimedJob == TrackedMachine.NoJob)
             return;
 
-        var released = operationByJob[machine.ClaimedJob];
+        OfferToOthers(operationByJob[machine.ClaimedJob]);
         machine.ClaimedJob = TrackedMachine.NoJob;
-        Reviews.AddMachinesOf(released);
-        Reviews.PlacesChangedAfter(released);
+    }
+
+    // A claim on the operation has ended, so its part or its place may be free for another machine.
+    private void OfferToOthers(TrackedOperation operation)
+    {
+        if (operation.Machines.Length > 1)
+            Reviews.AddMachinesOf(operation);
+        if (operation.BufferShare?.Buffer is { IsAwaited: true } buffer)
+            Reviews.PlaceFreedIn(buffer);
     }
 
     private static bool NeedsJob(TrackedMachine machine) =>
@@ -259,14 +290,13 @@ internal sealed class Dispatcher
         {
             var job = jobs[place];
             var operation = operationByJob[job.Index];
-            var product = job.Operation.Product;
-            if (!IsAmong(candidates, product, machine) || !IsReady(operation) || IsHeldBack(operation, machine))
+            if (!IsAmong(candidates, job, machine) || !IsReady(operation) || IsHeldBack(operation, machine))
                 continue;
 
             // The product that has been due for longest gets the next campaign.
             var urgency =
                 candidates == Candidates.DueForCampaign && !operation.SeemsStarved
-                    ? -Math.Max(machine.Campaigns!.DueAt(product), LongAgo)
+                    ? -Math.Max(machine.Campaigns!.DueAt(job.Operation.Product), LongAgo)
                     : UrgencyOf(operation);
 
             // A tie goes to the later step.
@@ -285,19 +315,20 @@ internal sealed class Dispatcher
         if (guard.Admits(operation) && !(operation.Demand.IsMadeToOrder && plant.OrderTurns.HoldsBack(operation)))
             return false;
 
-        if (guard.LacksPlaceAfter(operation))
-            Reviews.AwaitPlaceAfter(operation);
+        if (DeadlockGuard.LacksPlaceAfter(operation))
+            operation.BufferShare!.Buffer.IsAwaited = true;
         else
             Reviews.AddAfterNextEvent(machine);
         return true;
     }
 
-    private bool IsAmong(Candidates candidates, int product, TrackedMachine machine)
+    private bool IsAmong(Candidates candidates, Job job, TrackedMachine machine)
     {
         if (candidates == Candidates.All)
             return true;
 
         var campaigns = machine.Campaigns!;
+        var product = job.Operation.Product;
         if (candidates == Candidates.RunningCampaign)
             return product == campaigns.Product;
         return product != campaigns.Product && campaigns.DueAt(product) <= plant.Now;
@@ -312,19 +343,22 @@ internal sealed class Dispatcher
             return dueDates.UrgencyOf(operation);
 
         var staircase = operation.Staircase;
-        var product = operation.Operation.Product;
         var takesRawParts = operation.Inputs.Length == 0;
         if (operation.Demand.IsMadeToOrder && (takesRawParts || !IsPush))
             return UrgencyOfOrder(plant.NextOrderAt(operation), takesRawParts);
 
-        if (takesRawParts && plant.Layout.Sources[product] == WorkSource.Releases)
+        if (!takesRawParts)
+            return staircase.PlanAt(plant.Now) - staircase.Loaded;
+
+        var product = operation.Operation.Product;
+        if (plant.Layout.Sources[product] == WorkSource.Releases)
         {
             var release = plant.Layout.Orders.After(product, staircase.Loaded);
             return UrgencyOfNewOrder - (release?.Place ?? 0);
         }
 
         // Under push a product that never runs out would leave the orders no time at all.
-        if (takesRawParts && IsPush && !plant.Orders.IsEmpty)
+        if (IsPush && !plant.Orders.IsEmpty)
             return UrgencyOfUnorderedPush + staircase.PlanAt(plant.Now) - staircase.Loaded;
 
         return staircase.PlanAt(plant.Now) - staircase.Loaded;
@@ -338,5 +372,5 @@ internal sealed class Dispatcher
     }
 
     // The policy allows a part, and one is there that no other machine has been promised.
-    private bool IsReady(TrackedOperation operation) => operation.Loadable > guard.ClaimsOn(operation);
+    private static bool IsReady(TrackedOperation operation) => operation.Loadable > operation.Claims;
 }

@@ -6,7 +6,6 @@ namespace LineController.Core.Control;
 /// <summary>Which machines the <see cref="Dispatcher"/> has a reason to look at, and which of their jobs.</summary>
 internal sealed class MachineReviews
 {
-    private readonly TrackedPlant plant;
     private readonly IndexSet afterNextEvent;
 
     // By machine.
@@ -15,16 +14,11 @@ internal sealed class MachineReviews
     // By operation and then as its machines are listed: its place among that machine's jobs.
     private readonly int[][] placesOnMachines;
 
-    // By buffer: whether a machine has been refused a job for lack of a place in it.
-    private readonly bool[] isPlaceAwaited;
-
     public MachineReviews(TrackedPlant plant)
     {
         var layout = plant.Layout;
-        this.plant = plant;
         Due = new IndexSet(plant.Machines.Length);
         afterNextEvent = new IndexSet(plant.Machines.Length);
-        isPlaceAwaited = new bool[layout.Buffers.Count];
         readyJobs = [.. layout.JobsOf.Select(jobs => new ReadyJobs(jobs.Count))];
 
         var placeByJob = new int[layout.Jobs.Count];
@@ -69,18 +63,12 @@ internal sealed class MachineReviews
     /// <summary>For a machine whose choice depends on things anywhere in the plant.</summary>
     public void AddAfterNextEvent(TrackedMachine machine) => afterNextEvent.Add(machine.Index);
 
-    /// <summary>The operation's machines are looked at again when a place in its buffer may have come free.</summary>
-    public void AwaitPlaceAfter(TrackedOperation operation) => isPlaceAwaited[operation.Operation.Output!.Index] = true;
-
-    /// <summary>The operation has taken, claimed or given up a place in its buffer.</summary>
-    public void PlacesChangedAfter(TrackedOperation operation)
+    /// <summary>A place may have come free in a buffer that <see cref="SharedBuffer.IsAwaited"/>.</summary>
+    public void PlaceFreedIn(SharedBuffer buffer)
     {
-        if (operation.Operation.Output is not { } buffer || !isPlaceAwaited[buffer.Index])
-            return;
-
-        isPlaceAwaited[buffer.Index] = false;
+        buffer.IsAwaited = false;
         foreach (var feeder in buffer.Feeders)
-            AddMachinesOf(plant.Operations[feeder.Index]);
+            AddMachinesOf(feeder);
     }
 
     /// <summary>Call it once for each event, before looking at <see cref="Due"/>.</summary>

@@ -29,7 +29,7 @@ internal sealed class NetworkRatePlanner : RatePlanner
         state = solver.State;
         dispatcher = new Dispatcher(plant, guard);
         reviews = dispatcher.Reviews;
-        buffers = new BufferStates(plant, guard, reviews, state);
+        buffers = new BufferStates(plant, reviews, state);
     }
 
     public override void PlanChanged(TrackedOperation operation)
@@ -49,6 +49,8 @@ internal sealed class NetworkRatePlanner : RatePlanner
         if (operation.Next is { } next)
             reviews.OperationChanged(next);
     }
+
+    public override void PermitEnded(TrackedMachine machine) => dispatcher.EndClaim(machine);
 
     public override void ServersChanged(TrackedMachine machine) => state.SetServersUp(machine.Index, machine.ServersUp);
 

@@ -15,6 +15,9 @@ internal abstract class RatePlanner
     /// <summary>A part has left the operation's machine, or is stuck on it.</summary>
     public abstract void PartsMoved(TrackedOperation operation);
 
+    /// <summary>The machine has loaded while it had a claim. Its operation is reported afterwards.</summary>
+    public virtual void PermitEnded(TrackedMachine machine) { }
+
     /// <summary>Servers have gone down or come up. Each of the machine's operations is reported as well.</summary>
     public virtual void ServersChanged(TrackedMachine machine) { }
 

@@ -22,6 +22,12 @@ internal sealed class TrackedOperation
     /// <summary>The places in the buffer after this operation, which it may have to share.</summary>
     public required int Places { get; init; }
 
+    /// <summary>The most parts that any of its machines takes at once.</summary>
+    public required int LargestBatch { get; init; }
+
+    /// <summary>In a network: the count of its places in that buffer. Null if the buffer is unlimited.</summary>
+    public BufferShare? BufferShare { get; set; }
+
     /// <summary>Null for the product's last step.</summary>
     public TrackedOperation? Next { get; set; }
 
@@ -68,6 +74,9 @@ internal sealed class TrackedOperation
 
     /// <summary>In a network: how many of the allowed parts are there to be loaded.</summary>
     public int Loadable { get; set; }
+
+    /// <summary>In a network: the permits for it that are out and not yet used.</summary>
+    public int Claims { get; set; }
 
     /// <summary>The buffer after this operation is empty, so the next cannot run faster than this one.</summary>
     public bool Empty { get; set; }

@@ -269,6 +269,7 @@ internal sealed class TrackedPlant
             Staircase = new Staircase(demand, hedgingPoint, slack),
             Inputs = [.. operation.Inputs.Select(input => Operations[input.Index])],
             Machines = [.. operation.Jobs.Select(job => Machines[job.Machine])],
+            LargestBatch = operation.Jobs.Max(job => Machines[job.Machine].BatchSize),
             Places = operation.Output?.Places ?? StationBuffer.Unlimited,
             Cards = limits.Cards,
             WipCap = limits.WipCap,
