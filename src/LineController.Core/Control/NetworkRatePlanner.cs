@@ -113,6 +113,10 @@ internal sealed class NetworkRatePlanner : RatePlanner
         if (!hasChanged && !hasFallenBehind)
             return;
 
+        // An operation that is further behind than its slack cannot reach its hedging point, whatever its rate.
+        if (!hasFallenBehind && staircase.IsOutOfReach(plant.Now) && plant.Timers[operation.Index] > plant.Now)
+            return;
+
         // The allowance does not depend on the rate. It changes here only if its own timer is due at this instant.
         var allowedBefore = operation.Allowed;
         plant.UpdateAllowance(operation);

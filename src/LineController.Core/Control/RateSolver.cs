@@ -15,8 +15,6 @@ internal sealed class RateSolver
     private readonly RateSimplex? simplex;
     private readonly IndexSet affected;
 
-    // By operation: the simplex's last answer, before it was rounded. NaN if GLOP gave the rate.
-    private readonly double[] unrounded;
     private int solvesLeftInRow;
 
     public RateSolver(TrackedPlant plant, RateProgram program)
@@ -25,7 +23,6 @@ internal sealed class RateSolver
         this.program = program;
         simplex = program.Pools is { } pools ? new RateSimplex(program.Coefficients, pools) : null;
         affected = new IndexSet(plant.Operations.Length);
-        unrounded = new double[plant.Operations.Length];
         Rates = new double[plant.Operations.Length];
         State = new RateState(plant.Layout);
     }
@@ -41,10 +38,7 @@ internal sealed class RateSolver
     {
         affected.Clear();
         foreach (var operation in State.Changed.Members)
-        {
             affected.Add(operation);
-            unrounded[operation] = double.NaN;
-        }
 
         if (simplex is not null && TrySolveWith(simplex))
             TakeRatesFrom(simplex);
@@ -71,15 +65,24 @@ internal sealed class RateSolver
     private void TakeRatesFrom(RateSimplex simplex)
     {
         plant.SolverFailure = null;
-        var coefficients = program.Coefficients;
-        for (var operation = 0; operation < unrounded.Length; operation++)
-        {
-            var partsPerCycle = simplex.RateOf(operation);
-            if (partsPerCycle == unrounded[operation])
-                continue;
+        if (!simplex.HasNewAnswer)
+            return;
 
-            unrounded[operation] = partsPerCycle;
-            SetRate(operation, coefficients.ToRate(partsPerCycle, State.Demand[operation]));
+        // Along a chain the rate is the same, and is rounded only once.
+        var coefficients = program.Coefficients;
+        var demands = State.Demand;
+        var partsPerCycle = double.NaN;
+        var demand = double.NaN;
+        var rate = 0.0;
+        for (var operation = 0; operation < demands.Length; operation++)
+        {
+            if (simplex.RateOf(operation) != partsPerCycle | demands[operation] != demand)
+            {
+                partsPerCycle = simplex.RateOf(operation);
+                demand = demands[operation];
+                rate = coefficients.ToRate(partsPerCycle, demand);
+            }
+            SetRate(operation, rate);
         }
     }
 
@@ -87,7 +90,6 @@ internal sealed class RateSolver
     {
         var solution = program.SolveWithGlop(plant);
         plant.SolverFailure = solution.Failure;
-        Array.Fill(unrounded, double.NaN);
         for (var operation = 0; operation < Rates.Length; operation++)
             SetRate(operation, solution.Rates[operation]);
     }

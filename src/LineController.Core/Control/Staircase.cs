@@ -53,6 +53,9 @@ internal sealed class Staircase(DemandAccount demand, double hedgingPoint, int s
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double StepAt(int furtherParts) => demand.TimeWhenPast(Loaded + furtherParts - hedgingPoint);
 
+    /// <summary>Whether it is below its hedging point by so much that it has to load before it can get there.</summary>
+    public bool IsOutOfReach(double now) => Side == HedgingSide.Below && StepAt(slack) <= now;
+
     /// <summary>When the surplus reaches or leaves the hedging point, if nothing else happens first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double BoundaryAt()

@@ -16,6 +16,9 @@ internal sealed class ShortfallFinder(Plant plant, int threads, CancellationToke
     // For a run under control that is never held back: how far each hedging point lies above the next.
     private const double AmpleGap = 4;
 
+    // A fifth of a run is warm-up, and parts wait for longer than they are worked on.
+    private const double RouteTimesInBriefRun = 20;
+
     private readonly Layout layout = new(plant);
 
     private double Demand => new CapacityAnalysis(layout).Demand.Sum();
@@ -124,13 +127,14 @@ internal sealed class ShortfallFinder(Plant plant, int threads, CancellationToke
         return RunBriefly(steady with { Control = settings });
     }
 
-    // About a second of simulation. A serial line gets many more part-operations for that, as it solves no LPs.
+    // About a second of simulation, unless the routes are so long that filling them takes more.
     private SimulationResult RunBriefly(Plant steady)
     {
-        var operations = layout.IsSerial
-            ? Math.Max(4e5, 4e3 * layout.Operations.Count)
-            : 1e5 / Math.Sqrt(layout.Jobs.Count) / 2;
-        var horizon = operations / Simulator.OperationsPerTime(new Layout(steady));
+        var steadyLayout = new Layout(steady);
+        var horizon = OperationsInBriefRun(steadyLayout) / Simulator.OperationsPerTime(steadyLayout);
+        if (!layout.IsSerial)
+            horizon = Math.Max(horizon, RouteTimesInBriefRun * SettlingTime.OfLongestRoute(layout));
+
         var options = new SimulationOptions
         {
             Horizon = horizon,
@@ -139,6 +143,15 @@ internal sealed class ShortfallFinder(Plant plant, int threads, CancellationToke
             Threads = threads,
         };
         return Simulator.Simulate(steady, options, cancellation);
+    }
+
+    // A network gets fewer, and far fewer where its LPs go to GLOP or its loads are searched for a deadlock.
+    private static double OperationsInBriefRun(Layout layout)
+    {
+        if (layout.IsSerial)
+            return Math.Max(4e5, 4e3 * layout.Operations.Count);
+
+        return SimulationCost.HasQuickEvents(layout) ? 1e5 : 5e4 / Math.Sqrt(layout.Jobs.Count);
     }
 
     // The most loaded machine. Among equals, the one where the line turns from blocked to starved.

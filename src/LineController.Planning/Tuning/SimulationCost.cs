@@ -20,6 +20,13 @@ internal static class SimulationCost
 
     private const double PilotRunSeconds = 0.15;
 
+    /// <summary>False for a network whose LPs go to GLOP, or whose loads are searched for a deadlock.</summary>
+    public static bool HasQuickEvents(Layout layout)
+    {
+        var rates = new RateProgram(layout);
+        return rates.Pools is not null && !new Controller(layout, layout.Plant.Control, 0, rates).LooksAhead;
+    }
+
     /// <summary>The seconds that it takes to simulate one unit of the plant's time.</summary>
     /// <param name="shortRun">The length of a short run, in the plant's time.</param>
     public static double SecondsPerTime(Layout layout, double shortRun, CancellationToken cancellation)

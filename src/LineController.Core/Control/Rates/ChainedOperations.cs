@@ -44,9 +44,8 @@ internal sealed class ChainedOperations
     private readonly double[] gainsOfBranches;
     private readonly bool[] isInGroup;
 
-    private readonly Chain[] chains;
-    private readonly int[] chainByOperation;
-    private int chainCount;
+    // By operation.
+    private readonly Chain[] chainOf;
 
     /// <param name="sign">1 if groups catch up, and -1 if they fall short.</param>
     /// <param name="worth">What a part is worth, in units of the operation's weight.</param>
@@ -75,8 +74,7 @@ internal sealed class ChainedOperations
         gains = new double[operations.Count];
         gainsOfBranches = new double[operations.Count];
         isInGroup = new bool[operations.Count + 1];
-        chains = new Chain[operations.Count];
-        chainByOperation = new int[operations.Count];
+        chainOf = [.. operations.Select(operation => new Chain(operation.Index, operation.Index))];
     }
 
     public int Sign { get; }
@@ -84,56 +82,45 @@ internal sealed class ChainedOperations
     /// <summary>A row with no entries and no price. It stands for "no row", and spares the passes a test.</summary>
     public int BlankRow { get; }
 
-    /// <summary>Whether ties have changed since <see cref="FindChains"/>.</summary>
-    public bool HasChanged { get; private set; }
-
-    public ReadOnlySpan<Chain> Chains => chains.AsSpan(0, chainCount);
-
     public bool CanJoin(int operation) => ties[operation] != Ties.None;
 
-    /// <summary>The index in <see cref="Chains"/>, for an operation that can join.</summary>
-    public int ChainOf(int operation) => chainByOperation[operation];
+    public Chain ChainOf(int operation) => chainOf[operation];
 
     /// <summary>A row in which only this operation has an entry, which is 1. Or else the blank row.</summary>
     public ref int LimitRowOf(int operation) => ref steps[operation].LimitRow;
 
+    /// <summary>Returns whether that is a change. If so, call <see cref="FindChains"/> afterwards.</summary>
     /// <param name="newTies">Only operations that can both join may be tied.</param>
-    public void SetTies(int operation, Ties newTies)
+    public bool SetTies(int operation, Ties newTies)
     {
         if (ties[operation] == newTies)
-            return;
+            return false;
 
-        HasChanged = true;
         ties[operation] = newTies;
         ref var step = ref steps[operation];
         step.Weight = newTies == Ties.None ? Excluded : weights[operation];
         step.LeastPassedOn = (newTies & Ties.NeededByNext) != 0 ? double.NegativeInfinity : 0;
         step.MostPassedOn = (newTies & Ties.NeedsNext) != 0 ? double.PositiveInfinity : 0;
+        return true;
     }
 
-    public void FindChains()
+    /// <param name="range">No tie leads into or out of it.</param>
+    public void FindChains(Chain range)
     {
-        HasChanged = false;
-        var count = 0;
-        var operation = 0;
-        while (operation < ties.Length)
+        var first = range.First;
+        while (first <= range.Last)
         {
-            if (ties[operation] == Ties.None)
+            var last = first;
+            for (var operation = first; operation <= last; operation++)
             {
-                operation++;
-                continue;
-            }
-
-            var first = operation;
-            for (var last = first; operation <= last; operation++)
-            {
-                chainByOperation[operation] = count;
                 if (ties[operation] > Ties.CanJoin)
                     last = Math.Max(last, steps[operation].Next);
             }
-            chains[count++] = new Chain(first, operation - 1);
+
+            var chain = new Chain(first, last);
+            for (; first <= last; first++)
+                chainOf[first] = chain;
         }
-        chainCount = count;
     }
 
     /// <summary>The profit of the chain's best group at these prices. It is zero if no group has any.</summary>

@@ -25,6 +25,8 @@ internal sealed class GroupSearch
 
     // By pool: at a price below this, it pays none of its operations to fall short.
     private readonly double[] priceOfShortfall;
+
+    // Each by its first operation.
     private readonly IndexSet chainsToPrice;
 
     // For a dual step, by row: the direction in which the prices move, and the prices at the end of the step.
@@ -79,17 +81,22 @@ internal sealed class GroupSearch
             }
         }
 
-        foreach (var chain in problem.CatchingUp.Chains)
+        foreach (var range in within)
         {
-            if (Overlaps(chain, within))
-                TakeIfMoreProfitable(problem.CatchingUp, chain, ref highest);
+            for (var first = range.First; first <= range.Last; first = problem.CatchingUp.ChainOf(first).Last + 1)
+            {
+                var chain = problem.CatchingUp.ChainOf(first);
+                if (chain.Last > first || problem.CatchingUp.CanJoin(first))
+                    TakeIfMoreProfitable(problem.CatchingUp, chain, ref highest);
+            }
         }
 
         FindChainsThatMayFallShort(basis.TightRows, basis.Prices);
-        foreach (var index in chainsToPrice.Members)
+        foreach (var first in chainsToPrice.Members)
         {
-            if (Overlaps(problem.FallingShort.Chains[index], within))
-                TakeIfMoreProfitable(problem.FallingShort, problem.FallingShort.Chains[index], ref highest);
+            var chain = problem.FallingShort.ChainOf(first);
+            if (Overlaps(chain, within))
+                TakeIfMoreProfitable(problem.FallingShort, chain, ref highest);
         }
         return best;
     }
@@ -114,12 +121,12 @@ internal sealed class GroupSearch
 
         SetTrialPrices();
         FindChainsThatGetCheaper();
-        foreach (var index in chainsToPrice.Members)
-            ShortenStep(problem.CatchingUp, problem.CatchingUp.Chains[index]);
+        foreach (var first in chainsToPrice.Members)
+            ShortenStep(problem.CatchingUp, problem.CatchingUp.ChainOf(first));
 
         FindChainsThatMayFallShort(pricedRows.AsSpan(0, pricedCount), trialPrices);
-        foreach (var index in chainsToPrice.Members)
-            ShortenStep(problem.FallingShort, problem.FallingShort.Chains[index]);
+        foreach (var first in chainsToPrice.Members)
+            ShortenStep(problem.FallingShort, problem.FallingShort.ChainOf(first));
         return best;
     }
 
@@ -171,7 +178,7 @@ internal sealed class GroupSearch
         foreach (var operation in pools.OperationsByPool[pool])
         {
             if (kind.CanJoin(operation))
-                chainsToPrice.Add(kind.ChainOf(operation));
+                chainsToPrice.Add(kind.ChainOf(operation).First);
         }
     }
 

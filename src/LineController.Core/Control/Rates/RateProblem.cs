@@ -58,7 +58,7 @@ internal sealed class RateProblem
     /// <summary>The pools whose <see cref="SpareTimeOf"/> the last update may have changed.</summary>
     public IndexSet ChangedPools { get; }
 
-    /// <summary>The ranges of operations that the last update looked at. All others are as they were.</summary>
+    /// <summary>The ranges of operations in which the last update changed anything.</summary>
     public ReadOnlySpan<Chain> ChangedChains => CollectionsMarshal.AsSpan(changedChains);
 
     /// <summary>The pool's servers that are left when all keep pace. It is negative if they cannot.</summary>
@@ -85,9 +85,15 @@ internal sealed class RateProblem
                 continue;
 
             chain = treeOf[operation] ?? ChainAround(operation, state.Limits);
-            changedChains.Add(chain);
             InheritLimits(chain, state.Limits);
-            UpdateOperations(chain, state);
+
+            // A change that an earlier chain has taken up may be the tie that held this one to it.
+            if (!UpdateOperations(chain, state) && changedChains.Count == 0)
+                continue;
+
+            changedChains.Add(chain);
+            CatchingUp.FindChains(chain);
+            FallingShort.FindChains(chain);
         }
     }
 
@@ -141,8 +147,10 @@ internal sealed class RateProblem
         }
     }
 
-    private void UpdateOperations(Chain chain, RateState state)
+    // Returns whether anything has changed. Often nothing has, as when a limit is set that was inherited already.
+    private bool UpdateOperations(Chain chain, RateState state)
     {
+        var hasChanged = false;
         for (var operation = chain.First; operation <= chain.Last; operation++)
         {
             var own = inherited[operation];
@@ -152,14 +160,18 @@ internal sealed class RateProblem
 
             var pace = own == Stopped ? 0 : state.Demand[operation] * coefficients.TypicalCycle;
             if (pace != Pace[operation])
+            {
+                Pace[operation] = pace;
                 ChangedPools.Add(pools.PoolOfOperation[operation]);
-            Pace[operation] = pace;
+                hasChanged = true;
+            }
 
             // Through an empty buffer, speeding up needs the operation before, and slowing down the one after.
             var toCatchUp = TiesBetween(own == RateLimits.None, ofNext == RateLimits.None, isFull, isEmpty);
             var toFallShort = TiesBetween(pace > 0, ofNext != Stopped, isEmpty, isFull);
-            CatchingUp.SetTies(operation, toCatchUp);
-            FallingShort.SetTies(operation, toFallShort);
+            hasChanged |= CatchingUp.SetTies(operation, toCatchUp);
+            hasChanged |= FallingShort.SetTies(operation, toFallShort);
         }
+        return hasChanged;
     }
 }

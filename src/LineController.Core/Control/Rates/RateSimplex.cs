@@ -59,8 +59,10 @@ internal sealed class RateSimplex
         abovePace = new double[operations];
     }
 
-    /// <summary>The steps of both methods so far.</summary>
     public long Steps { get; private set; }
+
+    /// <summary>False if the last change of state was of no consequence to the LP.</summary>
+    public bool HasNewAnswer { get; private set; }
 
     private int FirstLimitRow => problem.TotalRow + 1;
 
@@ -70,8 +72,9 @@ internal sealed class RateSimplex
     /// <summary>Solves with no regard to earlier states. False if rounding got in the way.</summary>
     public bool TrySolveAfresh(RateState state)
     {
+        HasNewAnswer = true;
         state.Changed.AddAll();
-        UpdateProblem(state);
+        problem.Update(state);
         for (var row = FirstLimitRow; row < basis.RowCount; row++)
             problem.FallingShort.LimitRowOf(limitedOperation[row]) = problem.FallingShort.BlankRow;
 
@@ -90,7 +93,11 @@ internal sealed class RateSimplex
     /// <summary>Solves from the last answer, which must have been found. False if rounding got in the way.</summary>
     public bool TrySolveChanges(RateState state)
     {
-        UpdateProblem(state);
+        problem.Update(state);
+        HasNewAnswer = problem.ChangedChains.Length > 0 || problem.ChangedPools.Count > 0;
+        if (!HasNewAnswer)
+            return true;
+
         RaiseTotalBound(problem.ChangedChains);
         for (var position = 0; position < basis.RowCount; position++)
         {
@@ -105,15 +112,6 @@ internal sealed class RateSimplex
 
     private OperationGroup? GroupAt(int position) =>
         basis.SlackRowAt(position) == SimplexBasis.None ? groups[position] : null;
-
-    private void UpdateProblem(RateState state)
-    {
-        problem.Update(state);
-        if (problem.CatchingUp.HasChanged)
-            problem.CatchingUp.FindChains();
-        if (problem.FallingShort.HasChanged)
-            problem.FallingShort.FindChains();
-    }
 
     private bool TrySolve(ReadOnlySpan<Chain> changed)
     {

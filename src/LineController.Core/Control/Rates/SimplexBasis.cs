@@ -24,6 +24,9 @@ internal sealed class SimplexBasis
 
     // By row and then by position. A row's column is made when the row first becomes tight.
     private readonly double[]?[] inverse;
+
+    // The same columns in the order of the tight rows, for the loops that take them all.
+    private readonly double[][] tightColumns;
     private int tightCount;
 
     public SimplexBasis(int mostRows)
@@ -33,6 +36,7 @@ internal sealed class SimplexBasis
         slackRowByPosition = new int[mostRows];
         tightRows = new int[mostRows];
         inverse = new double[mostRows][];
+        tightColumns = new double[mostRows][];
         Prices = new double[padded];
         Values = new double[padded];
         Entering = new double[padded];
@@ -63,11 +67,8 @@ internal sealed class SimplexBasis
     public double SquaredNormAt(int position)
     {
         var sum = slackRowByPosition[position] == None ? 0 : 1.0;
-        foreach (var row in TightRows)
-        {
-            var entry = inverse[row]![position];
-            sum += entry * entry;
-        }
+        foreach (var column in new ReadOnlySpan<double[]>(tightColumns, 0, tightCount))
+            sum += column[position] * column[position];
         return sum;
     }
 
@@ -148,13 +149,16 @@ internal sealed class SimplexBasis
         Array.Clear(column);
         column[position] = 1;
         slackPositionByRow[row] = None;
+        tightColumns[tightCount] = column;
         tightRows[tightCount++] = row;
     }
 
     private void Loosen(int row, int position)
     {
-        tightRows[TightRows.IndexOf(row)] = tightRows[tightCount - 1];
+        var place = TightRows.IndexOf(row);
         tightCount--;
+        tightRows[place] = tightRows[tightCount];
+        tightColumns[place] = tightColumns[tightCount];
         slackPositionByRow[row] = position;
         Prices[row] = 0;
     }
