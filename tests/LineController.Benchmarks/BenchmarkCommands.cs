@@ -9,6 +9,7 @@ internal static class BenchmarkCommands
         new("Measures LineController against baselines that run beside it. Exits with 1 if a target is missed.")
         {
             TwinCommand(),
+            NetworkCommand(),
             LatencyCommand(),
             OrdersCommand(),
             LoadCommand(),
@@ -42,6 +43,27 @@ internal static class BenchmarkCommands
             var model = parsed.GetValue(simpy);
             string[]? simpyCommand = model is null ? null : [parsed.GetRequiredValue(python), model];
             return TwinBenchmark.Run(simpyCommand, parsed.GetValue(limit));
+        });
+        return command;
+    }
+
+    private static Command NetworkCommand()
+    {
+        var tune = new Option<bool>("--tune") { Description = "Tune the large plant too, at the default budget." };
+        var write = new Option<string>("--write")
+        {
+            HelpName = "FILE",
+            Description = "Only write the large plant's line file.",
+        };
+        const string description = "Hedging against push on the fab, and on a plant of 100 stations and 500 steps.";
+        var command = new Command("network", description) { tune, write };
+        command.SetAction(parsed =>
+        {
+            if (parsed.GetValue(write) is not { } path)
+                return NetworkBenchmark.Run(parsed.GetValue(tune));
+
+            File.WriteAllText(path, new GeneratedPlant().ToYaml());
+            return 0;
         });
         return command;
     }

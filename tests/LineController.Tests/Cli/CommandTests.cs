@@ -33,7 +33,8 @@ public sealed class CommandTests : IDisposable
     {
         var line = folder.Write("out-of-scale.yaml", Control.SolverFailureTests.OutOfScale);
 
-        using var run = await Child.RunLinectl("simulate", line, "--horizon", "100", "--replications", "1");
+        // The first LP fails. A long run would take minutes, because its stages are sized by the shortest cycle.
+        using var run = await Child.RunLinectl("simulate", line, "--horizon", "0.001", "--replications", "1");
 
         Assert.Contains("GLOP could not solve", run.Error);
     }

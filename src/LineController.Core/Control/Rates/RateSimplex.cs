@@ -59,8 +59,6 @@ internal sealed class RateSimplex
         abovePace = new double[operations];
     }
 
-    public long Steps { get; private set; }
-
     /// <summary>False if the last change of state was of no consequence to the LP.</summary>
     public bool HasNewAnswer { get; private set; }
 
@@ -192,7 +190,6 @@ internal sealed class RateSimplex
         if (leaving == SimplexBasis.None || Math.Abs(basis.Entering[leaving]) < LeastPivot || stepsLeft-- == 0)
             return false;
 
-        Steps++;
         isRetired[leaving] = false;
         basis.Pivot(leaving, entering.Profit, entering.SlackRow);
         if (entering.SlackRow == SimplexBasis.None)
