@@ -70,15 +70,16 @@ internal sealed class RateSolver
 
         // Along a chain the rate is the same, and is rounded only once.
         var coefficients = program.Coefficients;
+        var solved = simplex.Rates;
         var demands = State.Demand;
         var partsPerCycle = double.NaN;
         var demand = double.NaN;
         var rate = 0.0;
         for (var operation = 0; operation < demands.Length; operation++)
         {
-            if (simplex.RateOf(operation) != partsPerCycle | demands[operation] != demand)
+            if (solved[operation] != partsPerCycle | demands[operation] != demand)
             {
-                partsPerCycle = simplex.RateOf(operation);
+                partsPerCycle = solved[operation];
                 demand = demands[operation];
                 rate = coefficients.ToRate(partsPerCycle, demand);
             }

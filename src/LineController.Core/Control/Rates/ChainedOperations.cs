@@ -47,6 +47,10 @@ internal sealed class ChainedOperations
     // By operation.
     private readonly Chain[] chainOf;
 
+    // By a chain's first operation. Most chains catch up along a row of empty buffers. Their groups are then just the
+    // first operation, the first two, and so on.
+    private readonly bool[] isPlain;
+
     /// <param name="sign">1 if groups catch up, and -1 if they fall short.</param>
     /// <param name="worth">What a part is worth, in units of the operation's weight.</param>
     /// <param name="commonRow">A row in which every operation has an entry of 1, or else the blank row.</param>
@@ -74,6 +78,7 @@ internal sealed class ChainedOperations
         gains = new double[operations.Count];
         gainsOfBranches = new double[operations.Count];
         isInGroup = new bool[operations.Count + 1];
+        isPlain = new bool[operations.Count];
         chainOf = [.. operations.Select(operation => new Chain(operation.Index, operation.Index))];
     }
 
@@ -111,16 +116,37 @@ internal sealed class ChainedOperations
         while (first <= range.Last)
         {
             var last = first;
+            var isRowOfEmptyBuffers = Sign > 0;
             for (var operation = first; operation <= last; operation++)
             {
                 if (ties[operation] > Ties.CanJoin)
                     last = Math.Max(last, steps[operation].Next);
+                var isPlainTie = ties[operation] == (Ties.CanJoin | Ties.NeededByNext);
+                isRowOfEmptyBuffers &= operation == last | (isPlainTie & last == operation + 1);
             }
 
+            isPlain[first] = isRowOfEmptyBuffers;
             var chain = new Chain(first, last);
             for (; first <= last; first++)
                 chainOf[first] = chain;
         }
+    }
+
+    /// <summary>A quick test, which says no only if no group of the chain has more than this profit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MayHaveProfit(Chain chain, double[] prices, double profit)
+    {
+        if (!isPlain[chain.First])
+            return true;
+
+        var sum = 0.0;
+        var highest = 0.0;
+        foreach (ref var step in steps.AsSpan(chain.First, chain.Last - chain.First + 1))
+        {
+            sum += step.Weight - step.Time * prices[step.Pool];
+            highest = double.MaxNative(highest, sum);
+        }
+        return highest > profit;
     }
 
     /// <summary>The profit of the chain's best group at these prices. It is zero if no group has any.</summary>
@@ -128,7 +154,6 @@ internal sealed class ChainedOperations
     /// An operation passes its loss on to the next if the next needs it, and its gain if it needs the next. A gain that
     /// is not passed on can be had whatever comes later, and so is profit.
     /// </remarks>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double BestProfit(Chain chain, double[] prices)
     {
         var commonPrice = prices[commonRow];

@@ -142,6 +142,9 @@ internal sealed class GroupSearch
 
     private void TakeIfMoreProfitable(ChainedOperations kind, Chain chain, ref double highest)
     {
+        if (!kind.MayHaveProfit(chain, basis.Prices, highest))
+            return;
+
         var profit = kind.BestProfit(chain, basis.Prices);
         if (profit <= highest)
             return;
@@ -218,7 +221,7 @@ internal sealed class GroupSearch
     // Chains that were looked at before need no second look, because they have no profit on a shorter step either.
     private void ShortenStep(ChainedOperations kind, Chain chain)
     {
-        while (kind.BestProfit(chain, trialPrices) > leastProfit)
+        while (kind.MayHaveProfit(chain, trialPrices, leastProfit) && kind.BestProfit(chain, trialPrices) > leastProfit)
         {
             kind.TakeBestGroup(chain, candidate);
             var slope = -kind.PriceOf(candidate, direction);

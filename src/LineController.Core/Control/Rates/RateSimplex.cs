@@ -12,7 +12,7 @@ internal sealed class RateSimplex
     private const double LeastPivot = 1e-9;
 
     // A tight row that misses its bound by the first of these is corrected. Past the second, the inverse is spoilt.
-    private const double ErrorToCorrect = 1e-14;
+    private const double ErrorToCorrect = 1e-13;
     private const double ErrorToGiveUp = 1e-7;
 
     // The primal method needs a start that is feasible, so at first every pool has at least this much time to spare.
@@ -38,8 +38,6 @@ internal sealed class RateSimplex
     private readonly double[] bounds;
     private readonly int[] limitedOperation;
 
-    // By operation: how much faster than its pace it runs.
-    private readonly double[] abovePace;
     private int stepsLeft;
 
     public RateSimplex(RateCoefficients coefficients, MachinePools pools)
@@ -56,7 +54,7 @@ internal sealed class RateSimplex
         positionsOfLimit = new IndexSet(mostRows);
         bounds = new double[mostRows];
         limitedOperation = new int[mostRows];
-        abovePace = new double[operations];
+        Rates = new double[operations];
     }
 
     /// <summary>False if the last change of state was of no consequence to the LP.</summary>
@@ -64,8 +62,8 @@ internal sealed class RateSimplex
 
     private int FirstLimitRow => problem.TotalRow + 1;
 
-    /// <summary>The operation's rate after a solve, in parts per typical cycle.</summary>
-    public double RateOf(int operation) => problem.Pace[operation] + abovePace[operation];
+    /// <summary>By operation, after a solve, in parts per typical cycle.</summary>
+    public double[] Rates { get; }
 
     /// <summary>Solves with no regard to earlier states. False if rounding got in the way.</summary>
     public bool TrySolveAfresh(RateState state)
@@ -113,7 +111,7 @@ internal sealed class RateSimplex
 
     private bool TrySolve(ReadOnlySpan<Chain> changed)
     {
-        stepsLeft = MostStepsPerOperation * abovePace.Length;
+        stepsLeft = MostStepsPerOperation * Rates.Length;
         if (!TryPrimalSteps(changed))
             return false;
 
@@ -146,7 +144,7 @@ internal sealed class RateSimplex
             var fastestPace = 0.0;
             for (var operation = chain.First; operation <= chain.Last; operation++)
                 fastestPace = double.MaxNative(fastestPace, problem.Pace[operation]);
-            SetBound(problem.TotalRow, Math.Max(bounds[problem.TotalRow], abovePace.Length * (fastestPace + 1)));
+            SetBound(problem.TotalRow, Math.Max(bounds[problem.TotalRow], Rates.Length * (fastestPace + 1)));
         }
     }
 
@@ -230,6 +228,10 @@ internal sealed class RateSimplex
             if (!(value < -ValueTolerance | (isRetired[position] & value > ValueTolerance)))
                 continue;
 
+            // The length of a slack's row is at least 1, so it need not always be worked out.
+            if (value * value <= highestScore && basis.SlackRowAt(position) != SimplexBasis.None)
+                continue;
+
             var score = value * value / basis.SquaredNormAt(position);
             if (score > highestScore)
             {
@@ -242,7 +244,7 @@ internal sealed class RateSimplex
 
     private void AddUpGroups()
     {
-        Array.Clear(abovePace);
+        problem.Pace.CopyTo(Rates, 0);
         for (var position = 0; position < basis.RowCount; position++)
         {
             if (GroupAt(position) is not { } group || isRetired[position])
@@ -250,7 +252,7 @@ internal sealed class RateSimplex
 
             var amount = group.Kind.Sign * basis.Values[position];
             foreach (var operation in group.Members)
-                abovePace[operation] += amount;
+                Rates[operation] += amount;
         }
     }
 
@@ -288,9 +290,9 @@ internal sealed class RateSimplex
             foreach (var operation in group.Members)
             {
                 var hasLimit = group.Kind.LimitRowOf(operation) != group.Kind.BlankRow;
-                if (RateOf(operation) < lowestRate && !hasLimit)
+                if (Rates[operation] < lowestRate && !hasLimit)
                 {
-                    lowestRate = RateOf(operation);
+                    lowestRate = Rates[operation];
                     slowest = operation;
                 }
             }
@@ -332,14 +334,16 @@ internal sealed class RateSimplex
         return true;
     }
 
+    private double AbovePace(int operation) => Rates[operation] - problem.Pace[operation];
+
     private double LoadOf(int row)
     {
         if (row >= pools.Count)
-            return row >= FirstLimitRow ? -abovePace[limitedOperation[row]] : 0;
+            return row >= FirstLimitRow ? -AbovePace(limitedOperation[row]) : 0;
 
         var load = 0.0;
         foreach (var operation in pools.OperationsByPool[row])
-            load += abovePace[operation] * pools.TimePerPart[operation];
+            load += AbovePace(operation) * pools.TimePerPart[operation];
         return load;
     }
 }
