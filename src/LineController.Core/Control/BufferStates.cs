@@ -6,8 +6,8 @@ namespace LineController.Core.Control;
 /// <summary>Decides which buffers of a network count as empty or full, looking only at those that were noted.</summary>
 /// <remarks>
 /// As on a serial line, a buffer becomes empty or full only when a machine really has to wait. But parts come in bursts
-/// here, so it takes a margin to call it no longer so. An operation that has few parts waiting and no room for more is
-/// both, and then runs at the rate of the next.
+/// here, so it takes a margin to call it no longer so. A buffer with one part and no room for a second is both empty
+/// and full. Otherwise it would flip with every part, and each flip is a new LP.
 /// </remarks>
 internal sealed class BufferStates(TrackedPlant plant, MachineReviews reviews, RateState rateState)
 {
@@ -47,17 +47,17 @@ internal sealed class BufferStates(TrackedPlant plant, MachineReviews reviews, R
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsEmpty(TrackedOperation operation, bool isBlocked)
+    private static (bool Empty, bool Full) StateAfter(TrackedOperation operation)
     {
         var next = operation.Next!;
+        var isBlocked = IsBlocked(operation);
         var nextIsStarved = !isBlocked & operation.Waiting <= 0 & next.InWork <= 0 & next.Allowed > 0;
-        var staysEmpty = operation.Empty & operation.Waiting <= operation.LargestBatch + 1;
-        return nextIsStarved | staysEmpty;
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsFull(TrackedOperation operation, bool isBlocked) =>
-        isBlocked | (operation.Full && operation.BufferShare?.Free < PlacesToBeNoLongerFull);
+        var mostWhileEmpty = isBlocked ? 1 : operation.LargestBatch + 1;
+        var staysEmpty = operation.Empty & operation.Waiting <= mostWhileEmpty;
+        var staysFull = operation.Full && !nextIsStarved && operation.BufferShare?.Free < PlacesToBeNoLongerFull;
+        return (Empty: nextIsStarved | staysEmpty, Full: isBlocked | staysFull);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Note(TrackedOperation operation)
@@ -71,8 +71,8 @@ internal sealed class BufferStates(TrackedPlant plant, MachineReviews reviews, R
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void NoteIfChanging(TrackedOperation operation)
     {
-        var isBlocked = IsBlocked(operation);
-        if (IsEmpty(operation, isBlocked) != operation.Empty | IsFull(operation, isBlocked) != operation.Full)
+        var state = StateAfter(operation);
+        if (state.Empty != operation.Empty | state.Full != operation.Full)
             noted.Add(operation.Index);
     }
 
@@ -97,9 +97,9 @@ internal sealed class BufferStates(TrackedPlant plant, MachineReviews reviews, R
         foreach (var index in noted.Members)
         {
             var operation = plant.Operations[index];
-            var isBlocked = IsBlocked(operation);
-            operation.Empty = IsEmpty(operation, isBlocked);
-            operation.Full = IsFull(operation, isBlocked);
+            var state = StateAfter(operation);
+            operation.Empty = state.Empty;
+            operation.Full = state.Full;
             rateState.SetLimits(index, operation.RateLimits);
         }
         noted.Clear();

@@ -16,7 +16,8 @@ internal sealed class RateCoefficients
     // The other weights, from the largest: priority, then nearness to the customer, then what breaks ties.
     private const double HighestOverLowestPriority = 1e3;
     private const double BonusOfLastStep = 0.1;
-    private const double LargestTieBreak = 1e-4;
+    private const double LargestTieBreak = 1e-3;
+    private const double ScatterOverProductOrder = 0.25;
 
     // A rate this small, in parts per typical cycle, is zero. One within this share of the demand is the demand.
     private const double ZeroTolerance = 1e-9;
@@ -56,9 +57,15 @@ internal sealed class RateCoefficients
         return (float)rate;
     }
 
-    // A fraction from 0 to 1 with no pattern, so that the fractions of two sets of operations never have the same sum.
-    // The LP then has one best answer, and a solver finds the same one wherever it starts.
-    private static double TieBreakOf(Operation operation) => Math.Sqrt(Math.PI * 1e9 * (operation.Index + Math.E)) % 1;
+    // From 0 to 1. A tie goes to the later product on every machine, as it does in the dispatcher. If they favoured
+    // different products, an assembly's buffers would fill with parts that do not match.
+    private double TieBreakOf(Operation operation)
+    {
+        // This has no pattern, so that two sets of operations never have the same sum. The LP then has one optimum,
+        // and a solver finds the same one wherever it starts.
+        var scatter = Math.Sqrt(Math.PI * 1e9 * (operation.Index + Math.E)) % 1;
+        return (operation.Product + ScatterOverProductOrder * scatter) / Layout.Plant.Products.Count;
+    }
 
     private double WeightOf(Operation operation, List<int> priorities)
     {
