@@ -41,7 +41,8 @@ internal static class SimulationCost
         var size = layout.Jobs.Count + layout.Machines.Count;
 
         // Where the guard against deadlock searches ahead, every event has to look at the whole plant.
-        var secondsPerSize = pilot.Controller?.LooksAhead == true ? LookAheadSecondsPerSize : NetworkEventSecondsPerSize;
+        var secondsPerSize =
+            pilot.Controller?.LooksAhead == true ? LookAheadSecondsPerSize : NetworkEventSecondsPerSize;
         var forEvents = eventsPerTime * (NetworkEventSeconds + secondsPerSize * size);
         if (rates.Pools is not null)
             return forEvents;

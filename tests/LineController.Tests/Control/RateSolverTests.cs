@@ -10,8 +10,10 @@ public class RateSolverTests
 
     [Fact]
     public void Small_plants_of_every_kind_get_the_optimum_of_GLOP() =>
-        Check.ForAll(100, random => RandomPlants.Network(random, orders: false), (text, random) =>
-            CompareWithGlop(text, random)
+        Check.ForAll(
+            100,
+            random => RandomPlants.Network(random, orders: false),
+            (text, random) => CompareWithGlop(text, random)
         );
 
     [Fact]
