@@ -15,9 +15,13 @@ internal sealed class BufferLoop
     private readonly TrackedOperation[] operations;
     private readonly long mostParts;
 
+    // By operation: its parts can go into the loop next.
+    private readonly bool[] leadsIn;
+
     private BufferLoop(HashSet<int> stations, long partsInSmallestCycle, TrackedPlant plant)
     {
         this.stations = stations;
+        leadsIn = [.. plant.Layout.Operations.Select(o => o.Destinations.Any(buffer => Contains(buffer.Station)))];
         operations = [.. plant.Operations.Where(o => Contains(o.Operation.Station) || LeadsIn(o.Operation))];
         mostParts = Math.Max(partsInSmallestCycle - 1, 1);
     }
@@ -46,8 +50,14 @@ internal sealed class BufferLoop
     /// Whether loading a part for the operation adds one to the loop. A part counts from when it is loaded with the
     /// loop as its next stop, because nothing can hold it back after that.
     /// </summary>
-    public bool IsEnteredBy(Operation operation) =>
-        Contains(operation.Station) ? operation.Inputs.Count == 0 : LeadsIn(operation);
+    public bool IsEnteredBy(Operation operation)
+    {
+        if (Contains(operation.Station))
+            return operation.Inputs.Count == 0;
+
+        // The parts of an optional step were counted before it, since they might have gone past.
+        return LeadsIn(operation) && !operation.IsOptional;
+    }
 
     public bool IsFull()
     {
@@ -63,7 +73,7 @@ internal sealed class BufferLoop
         return parts >= mostParts;
     }
 
-    private bool LeadsIn(Operation operation) => operation.Next is { } next && Contains(next.Station);
+    private bool LeadsIn(Operation operation) => leadsIn[operation.Index];
 
     /// <summary>
     /// Which station can have to wait for which: there is an edge for each move into a finite buffer. Its length is the
@@ -78,9 +88,10 @@ internal sealed class BufferLoop
         {
             // With blocking after service, the part that cannot leave its machine is one more.
             var onMachine = layout.Plant.Blocking == Blocking.After ? 1 : 0;
-            edgesByStation = layout
-                .Operations.Where(operation => operation.Output is { IsLimited: true })
-                .ToLookup(o => o.Station, o => (o.Output!.Station, (long)o.Output.Places + onMachine));
+            var moves = layout.Operations.SelectMany(o => o.Destinations.Select(to => (From: o.Station, To: to)));
+            edgesByStation = moves
+                .Where(move => move.To.IsLimited)
+                .ToLookup(move => move.From, move => (move.To.Station, (long)move.To.Places + onMachine));
         }
 
         public bool Reaches(int from, int to) => FewestPartsFrom(from).ContainsKey(to);

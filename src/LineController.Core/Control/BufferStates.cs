@@ -25,6 +25,11 @@ internal sealed class BufferStates(TrackedPlant plant, MachineReviews reviews, R
             Note(operation);
         foreach (var input in operation.Inputs)
             Note(input);
+        foreach (var optional in operation.MayGoPast)
+        {
+            if (optional.Next is not null)
+                Note(optional);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -62,7 +67,7 @@ internal sealed class BufferStates(TrackedPlant plant, MachineReviews reviews, R
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Note(TrackedOperation operation)
     {
-        if (operation.BufferShare is { } share && share.Taken != operation.InBuffer + operation.InWork)
+        if (operation.BufferShare is { } share && share.Taken != operation.PlacesTaken)
             CountPlaces(operation, share);
         NoteIfChanging(operation);
     }
@@ -81,9 +86,13 @@ internal sealed class BufferStates(TrackedPlant plant, MachineReviews reviews, R
         var buffer = share.Buffer;
         var freeBefore = buffer.Free;
         var unclaimedBefore = buffer.Unclaimed;
-        share.SetTaken(operation.InBuffer + operation.InWork);
+        share.SetTaken(operation.PlacesTaken);
         if (buffer.IsAwaited && (buffer.Unclaimed > unclaimedBefore || share.Unclaimed > 0))
             reviews.PlaceFreedIn(buffer);
+
+        // A part is known to have gone past a step only after its place seemed free, and may have been promised again.
+        if (buffer.TakesSkippedParts && buffer.Unclaimed < 0)
+            reviews.AddMachinesFeeding(buffer);
 
         // While there is plenty of room, a place more or less is nothing to the others that feed the buffer.
         if (buffer.Free == freeBefore || Math.Min(freeBefore, buffer.Free) >= PlacesToBeNoLongerFull)

@@ -60,26 +60,42 @@ internal sealed class DeadlockGuard
             return true;
 
         var restriction = restrictions[operation.Index];
-        return restriction.ReservedPlaces > 0 || restriction.CanObstruct || restriction.LoopsEntered.Length > 0;
+        if (restriction.ReservedPlaces > 0 || restriction.CanObstruct || restriction.LoopsEntered.Length > 0)
+            return true;
+
+        return operation.MayGoPast.Any(optional => restrictions[optional.Index].ReservedPlaces > 0);
     }
 
-    /// <summary>Whether the operation needs a free place before it loads, and there is none.</summary>
-    public static bool LacksPlaceAfter(TrackedOperation operation) =>
-        operation.BufferShare is { Reserved: > 0, Unclaimed: <= 0 };
+    /// <summary>A buffer in which the operation needs a free place before it loads, and has none. Else null.</summary>
+    /// <remarks>Nobody knows beforehand whether a part takes an optional step, so it needs a place either way.</remarks>
+    public static SharedBuffer? FullBufferAfter(TrackedOperation operation)
+    {
+        if (LacksPlace(operation))
+            return operation.BufferShare!.Buffer;
+
+        foreach (var optional in operation.MayGoPast)
+        {
+            if (LacksPlace(optional))
+                return optional.BufferShare!.Buffer;
+        }
+        return null;
+    }
+
+    /// <summary>Whether a part that went past a step has taken the place that a permit was given for.</summary>
+    public static bool HasLostItsPlace(TrackedOperation operation) =>
+        FullBufferAfter(operation) is { TakesSkippedParts: true };
 
     /// <summary>Sets a part and a place aside for a permit that is out and not yet used.</summary>
     public void Claim(Job job, TrackedOperation operation)
     {
-        operation.Claims++;
-        operation.BufferShare?.SetClaims(operation.Claims);
+        AddClaims(operation, 1);
         if (safetyCheck is not null)
             claimedJobs.Add(job);
     }
 
     public void Release(Job job, TrackedOperation operation)
     {
-        operation.Claims--;
-        operation.BufferShare?.SetClaims(operation.Claims);
+        AddClaims(operation, -1);
         if (safetyCheck is not null)
             claimedJobs.Remove(job);
     }
@@ -89,7 +105,18 @@ internal sealed class DeadlockGuard
 
     /// <summary>Whether one more part can be loaded for the operation, by the rules on places and loops.</summary>
     public bool Admits(TrackedOperation operation) =>
-        (!hasRulesBesidePlaces || OtherRulesAdmit(operation)) && !LacksPlaceAfter(operation);
+        (!hasRulesBesidePlaces || OtherRulesAdmit(operation)) && FullBufferAfter(operation) is null;
+
+    private static bool LacksPlace(TrackedOperation operation) =>
+        operation.BufferShare is { Reserved: > 0, Unclaimed: <= 0 };
+
+    private static void AddClaims(TrackedOperation operation, int permits)
+    {
+        operation.Claims += permits;
+        operation.BufferShare?.AddClaims(permits);
+        foreach (var optional in operation.MayGoPast)
+            optional.BufferShare?.AddClaims(permits);
+    }
 
     private static Restrictions[] FindRestrictions(TrackedPlant plant)
     {

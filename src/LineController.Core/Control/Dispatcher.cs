@@ -224,7 +224,8 @@ internal sealed class Dispatcher
         {
             var operation = operationByJob[permit.Job];
             var job = allJobs[permit.Job];
-            if (!operation.SeemsStarved && IsReady(operation) && guard.KeepsPlantSafe(job))
+            var isUsable = !operation.SeemsStarved && IsReady(operation) && !DeadlockGuard.HasLostItsPlace(operation);
+            if (isUsable && guard.KeepsPlantSafe(job))
             {
                 guard.Claim(job, operation);
                 machine.ClaimedJob = job.Index;
@@ -247,6 +248,11 @@ internal sealed class Dispatcher
             Reviews.AddMachinesOf(operation);
         if (operation.BufferShare?.Buffer is { IsAwaited: true } buffer)
             Reviews.PlaceFreedIn(buffer);
+        foreach (var optional in operation.MayGoPast)
+        {
+            if (optional.BufferShare?.Buffer is { IsAwaited: true } beyond)
+                Reviews.PlaceFreedIn(beyond);
+        }
     }
 
     private static bool NeedsJob(TrackedMachine machine) =>
@@ -315,8 +321,8 @@ internal sealed class Dispatcher
         if (guard.Admits(operation) && !(operation.Demand.IsMadeToOrder && plant.OrderTurns.HoldsBack(operation)))
             return false;
 
-        if (DeadlockGuard.LacksPlaceAfter(operation))
-            operation.BufferShare!.Buffer.IsAwaited = true;
+        if (DeadlockGuard.FullBufferAfter(operation) is { } buffer)
+            buffer.IsAwaited = true;
         else
             Reviews.AddAfterNextEvent(machine);
         return true;

@@ -67,8 +67,17 @@ internal sealed class MachineReviews
     public void PlaceFreedIn(SharedBuffer buffer)
     {
         buffer.IsAwaited = false;
+        AddMachinesFeeding(buffer);
+    }
+
+    public void AddMachinesFeeding(SharedBuffer buffer)
+    {
         foreach (var feeder in buffer.Feeders)
+        {
             AddMachinesOf(feeder);
+            foreach (var earlier in feeder.SkippedFrom)
+                AddMachinesOf(earlier);
+        }
     }
 
     /// <summary>Call it once for each event, before looking at <see cref="Due"/>.</summary>

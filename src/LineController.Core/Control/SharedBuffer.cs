@@ -7,6 +7,9 @@ internal sealed class SharedBuffer(StationBuffer buffer, TrackedOperation[] oper
 {
     public TrackedOperation[] Feeders { get; } = [.. buffer.Feeders.Select(feeder => operations[feeder.Index])];
 
+    /// <summary>Parts can come into it past an optional step.</summary>
+    public bool TakesSkippedParts { get; } = buffer.Feeders.Any(feeder => feeder.IsOptional);
+
     /// <summary>The places that are neither taken nor reserved.</summary>
     public long Free { get; set; } = buffer.Places;
 
@@ -50,10 +53,10 @@ internal sealed class BufferShare
         AddToCounts(-1);
     }
 
-    public void SetClaims(int permits)
+    public void AddClaims(int permits)
     {
         AddToCounts(1);
-        claims = permits;
+        claims += permits;
         AddToCounts(-1);
     }
 

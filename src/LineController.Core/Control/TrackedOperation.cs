@@ -31,6 +31,12 @@ internal sealed class TrackedOperation
     /// <summary>Null for the product's last step.</summary>
     public TrackedOperation? Next { get; set; }
 
+    /// <summary>See <see cref="Operation.MayGoPast"/>.</summary>
+    public TrackedOperation[] MayGoPast { get; set; } = [];
+
+    /// <summary>See <see cref="Operation.SkippedFrom"/>.</summary>
+    public TrackedOperation[] SkippedFrom { get; set; } = [];
+
     /// <summary>Kanban: the most parts in work here and waiting for the next operation. Zero: no limit.</summary>
     public int Cards { get; init; }
 
@@ -62,6 +68,18 @@ internal sealed class TrackedOperation
 
     /// <summary>Those of <see cref="Waiting"/> that take a place in the buffer.</summary>
     public long InBuffer => Waiting - Returned;
+
+    /// <summary>The places in its buffer that parts have, or may need when they leave their machines.</summary>
+    public long PlacesTaken
+    {
+        get
+        {
+            var places = InBuffer + InWork;
+            foreach (var earlier in SkippedFrom)
+                places += earlier.InWork;
+            return places;
+        }
+    }
 
     /// <summary>The most parts that it is allowed at a time.</summary>
     public required int Lead { get; set; }

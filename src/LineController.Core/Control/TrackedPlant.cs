@@ -47,6 +47,11 @@ internal sealed class TrackedPlant
                 input.Next = tracked;
         }
 
+        foreach (var operation in Operations)
+        {
+            operation.MayGoPast = [.. operation.Operation.MayGoPast.Select(step => Operations[step.Index])];
+            operation.SkippedFrom = [.. operation.Operation.SkippedFrom.Select(step => Operations[step.Index])];
+        }
         foreach (var holder in Operations.Where(operation => operation.Cards > 0))
         {
             holder.CardsFreedBy = Operations[holder.Operation.NextForAll!.Index];

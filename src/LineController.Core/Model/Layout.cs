@@ -176,7 +176,7 @@ internal sealed class Layout
     /// The places after an operation that let it always move. Every server may be part-way through filling a batch, and
     /// one of them has to be able to complete it.
     /// </summary>
-    public int PlacesToKeepFor(Operation operation) => 1 + operation.Jobs.Sum(MostPartsInShortBatches);
+    public int PlacesToKeepFor(Operation operation) => 1 + JobsFeedingAs(operation).Sum(MostPartsInShortBatches);
 
     /// <summary>The places in a buffer that let every operation that feeds it always move.</summary>
     public int PlacesToKeepIn(StationBuffer buffer) => buffer.Feeders.Sum(PlacesToKeepFor);
@@ -190,8 +190,12 @@ internal sealed class Layout
             return true;
 
         // A blocked part stays on its machine, where it is in the way of that machine's other jobs.
-        return buffer.Feeders[0].Jobs.Any(job => JobsOf[job.Machine].Count > 1);
+        return JobsFeedingAs(buffer.Feeders[0]).Any(job => JobsOf[job.Machine].Count > 1);
     }
+
+    // The jobs whose parts can take the operation's places: its own, and those whose parts can go past it.
+    private static IEnumerable<Job> JobsFeedingAs(Operation operation) =>
+        operation.SkippedFrom.Append(operation).SelectMany(feeder => feeder.Jobs);
 
     private static WorkSource SourceOf(Product product, IEnumerable<Order> orders)
     {

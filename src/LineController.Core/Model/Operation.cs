@@ -44,6 +44,16 @@ internal sealed class Operation
     /// <summary>The next operation that no part goes past, or null if there is none.</summary>
     public Operation? NextForAll => Next is { IsOptional: true } ? Next.NextForAll : Next;
 
+    /// <summary>The optional steps that follow it in a row. Its parts can go straight into their buffers.</summary>
+    public IEnumerable<Operation> MayGoPast => Next is { IsOptional: true } ? [Next, .. Next.MayGoPast] : [];
+
+    /// <summary>The buffers that its parts can go into, rework aside.</summary>
+    public IEnumerable<StationBuffer> Destinations =>
+        MayGoPast.Prepend(this).Select(step => step.Output).OfType<StationBuffer>();
+
+    /// <summary>The earlier operations whose parts can go past this one, straight into its buffer.</summary>
+    public IEnumerable<Operation> SkippedFrom => IsOptional ? [Inputs[0], .. Inputs[0].SkippedFrom] : [];
+
     /// <summary>
     /// The share of its parts, of those that are not scrapped, that go back to <see cref="ReworkTo"/>.
     /// </summary>
