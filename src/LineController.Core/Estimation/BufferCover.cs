@@ -17,29 +17,42 @@ namespace LineController.Core.Estimation;
 internal readonly record struct BufferCover(double Mttr, double UpTime, int PassedOn, int Suffered, int Other)
 {
     /// <summary>For how long the buffer must feed the machine, or take from it, while the neighbour stands.</summary>
-    public double Time(double[] fractions)
+    public double Time(double[] fractions) => Time(fractions, fractions);
+
+    /// <summary>The same, where the neighbour's fractions come from one point and the machine's from another.</summary>
+    public double Time(double[] ofNeighbour, double[] ofMachine)
     {
-        var neighbourStop = Mttr + fractions[PassedOn] * UpTime;
-        var sufferedStop = (Mttr + UpTime) * fractions[Suffered];
-        return (neighbourStop * (1 - fractions[Other]) - sufferedStop) / FreeFraction(fractions);
+        var neighbourStop = Mttr + ofNeighbour[PassedOn] * UpTime;
+        var sufferedStop = (Mttr + UpTime) * ofMachine[Suffered];
+        return (neighbourStop * (1 - ofMachine[Other]) - sufferedStop) / FreeFraction(ofMachine);
     }
 
-    /// <summary>The partial derivatives of <see cref="Time"/> by the three unknowns that it depends on.</summary>
-    public Derivative[] Gradient(double[] fractions)
+    public Tangent TangentAt(double[] fractions)
     {
         var time = Time(fractions);
-        var free = FreeFraction(fractions);
-        return
-        [
-            new Derivative(PassedOn, UpTime * (1 - fractions[Other]) / free),
-            new Derivative(Suffered, (time - Mttr - UpTime) / free),
-            new Derivative(Other, (time - Mttr - fractions[PassedOn] * UpTime) / free),
-        ];
+        var perFree = 1 / FreeFraction(fractions);
+        return new Tangent(
+            time,
+            ByPassedOn: UpTime * (1 - fractions[Other]) * perFree,
+            BySuffered: (time - Mttr - UpTime) * perFree,
+            ByOther: (time - Mttr - fractions[PassedOn] * UpTime) * perFree
+        );
+    }
+
+    /// <summary>Adds a multiple of the second derivatives of the time to a matrix.</summary>
+    public void AddCurvature(BandMatrix matrix, double[] fractions, in Tangent tangent, double weight)
+    {
+        var perFree = weight / FreeFraction(fractions);
+        matrix.Add(PassedOn, Suffered, tangent.ByPassedOn * perFree);
+        matrix.Add(PassedOn, Other, (tangent.ByPassedOn - UpTime) * perFree);
+        matrix.Add(Suffered, Suffered, 2 * tangent.BySuffered * perFree);
+        matrix.Add(Suffered, Other, (tangent.BySuffered + tangent.ByOther) * perFree);
+        matrix.Add(Other, Other, 2 * tangent.ByOther * perFree);
     }
 
     /// <summary>The share of its up time for which the machine is neither starved nor blocked.</summary>
     private double FreeFraction(double[] fractions) => 1 - fractions[Suffered] - fractions[Other];
 
-    /// <summary>The slope by the unknown with this index.</summary>
-    public readonly record struct Derivative(int Unknown, double Slope);
+    /// <summary>The time at a point, and its slopes by the three unknowns that it depends on.</summary>
+    public readonly record struct Tangent(double Time, double ByPassedOn, double BySuffered, double ByOther);
 }

@@ -1,21 +1,17 @@
-using Google.OrTools.LinearSolver;
-using LineController.Core.Model;
-
 namespace LineController.Core.Estimation;
 
 /// <summary>
 /// Equations 28 to 37 of Bai and Gershwin: the least buffer space with which no machine of a serial line is starved and
-/// blocked for more time than it can spare.
+/// blocked for more time than it can spare. <see cref="BufferSearch"/> solves it.
 /// </summary>
 /// <remarks>
 /// The fractions of time starved and blocked fix every hedging level and space, so they are the only unknowns. They are
-/// kept in one vector: every machine's starved fraction, and then every machine's blocked fraction. The program is not
-/// convex, so it is solved from several starts, each by a sequence of LPs within a shrinking box (a trust region).
+/// kept in one vector, machine by machine. Each level and space then depends on three entries that lie side by side.
 /// </remarks>
 internal sealed class BufferProgram
 {
-    // The price of a negative level or space, against 1 for a positive one.
-    private const double NegativePenalty = 100;
+    /// <summary>The price of a negative level or space, against 1 for a positive one.</summary>
+    public const double NegativePenalty = 100;
 
     // The optimum is often a flat face. A slight price on squares picks the point that spreads the space most evenly.
     private const double Evenness = 1e-3;
@@ -23,40 +19,76 @@ internal sealed class BufferProgram
     // No machine may stand for all of its time, as the formulas divide by the rest.
     private const double MaxSpareFraction = 0.999;
 
-    private const int MaxRounds = 200;
-    private const double FirstRadius = 0.25;
-    private const double SmallestRadius = 1e-8;
-
-    // The box shrinks when a step gains less than this share of what its LP predicted.
-    private const double TrustedShareOfGain = 0.25;
-
-    // Anything below these is the solver's rounding: a step's and a start's relative gain, and a number of parts.
-    private const double LeastGainOfStep = 1e-10;
-    private const double LeastGainOfStart = 1e-6;
-    private const double LeastParts = 1e-6;
+    // Anything below these is rounding: a fraction of time, and a number of parts.
+    private const double LeastFraction = 1e-9;
+    private const double LeastParts = 1e-4;
 
     private readonly Stage[] stages;
-    private readonly int machineCount;
-    private readonly double squarePrice;
 
     // By machine: its up time between two stops, as felt by the machine after it and by the machine before it.
     private readonly double[] upTimeFeltDownstream;
     private readonly double[] upTimeFeltUpstream;
 
-    private BufferProgram(Stage[] stages)
+    public BufferProgram(Stage[] stages)
     {
         this.stages = stages;
-        machineCount = stages.Length;
-        squarePrice = Evenness / Math.Max(stages.Max(stage => stage.Mttr), 1e-9);
         upTimeFeltDownstream = [.. UpTimes(stages)];
         upTimeFeltUpstream = [.. UpTimes(Enumerable.Reverse(stages)).Reverse()];
+        LongestRepair = Math.Max(stages.Max(stage => stage.Mttr), 1e-9);
+        SquarePrice = Evenness / LongestRepair;
+
+        UpperBounds = new double[2 * MachineCount];
+        Covers = new BufferCover[2 * (MachineCount - 1)];
+        for (var machine = 0; machine < MachineCount - 1; machine++)
+        {
+            Covers[2 * machine] = HedgingLevelAfter(machine);
+            Covers[2 * machine + 1] = HedgingSpaceAfter(machine);
+
+            // A machine is starved only if one before it can fail, and blocked only if one after it can.
+            if (upTimeFeltDownstream[machine] > 0)
+                UpperBounds[StarvedIndex(machine + 1)] = SpareFraction(machine + 1);
+            if (upTimeFeltUpstream[machine + 1] > 0)
+                UpperBounds[BlockedIndex(machine)] = SpareFraction(machine);
+        }
     }
 
-    public static StageEstimate[] Solve(Stage[] stages, double demand)
+    public int MachineCount => stages.Length;
+
+    /// <summary>By unknown: its machine's spare fraction, or 0 where such stops cannot occur.</summary>
+    public double[] UpperBounds { get; }
+
+    /// <summary>The hedging level and then the hedging space of each buffer.</summary>
+    public BufferCover[] Covers { get; }
+
+    /// <summary>The scale of the covers' times.</summary>
+    public double LongestRepair { get; }
+
+    public double SquarePrice { get; }
+
+    public static int BlockedIndex(int machine) => 2 * machine;
+
+    public static int StarvedIndex(int machine) => 2 * machine + 1;
+
+    /// <summary>The most that the machine's two fractions may add up to.</summary>
+    public double SpareFraction(int machine)
     {
-        var program = new BufferProgram(stages);
-        var fractions = program.StartingPoints().Select(program.Descend).Aggregate(program.Cheaper);
-        return [.. stages.Select((_, machine) => program.EstimateStage(machine, fractions, demand))];
+        var spare = Math.Min(1 - stages[machine].Load, MaxSpareFraction);
+        return spare > LeastFraction ? spare : 0;
+    }
+
+    /// <summary>
+    /// One buffer's part of the objective: its space, measured in time, with the prices of squares and negatives. The
+    /// two machines' fractions may come from two points.
+    /// </summary>
+    public double CostOfBufferAfter(int machine, double[] ofMachine, double[] ofNext) =>
+        CostOfCover(Covers[2 * machine].Time(ofMachine, ofNext))
+        + CostOfCover(Covers[2 * machine + 1].Time(ofNext, ofMachine));
+
+    /// <summary>What a solution means for each machine and the buffer after it.</summary>
+    public StageEstimate[] EstimateStages(double[] fractions, double demand)
+    {
+        var rounded = Array.ConvertAll(fractions, fraction => fraction > LeastFraction ? fraction : 0);
+        return [.. stages.Select((_, machine) => EstimateStage(machine, rounded, demand))];
     }
 
     /// <summary>
@@ -81,56 +113,6 @@ internal sealed class BufferProgram
         }
     }
 
-    private static int StarvedIndex(int machine) => machine;
-
-    private int BlockedIndex(int machine) => machineCount + machine;
-
-    private double SpareFraction(int machine) => Math.Clamp(1 - stages[machine].Load, 0, MaxSpareFraction);
-
-    /// <summary>A machine is starved only if one before it can fail, and blocked only if one after it can.</summary>
-    private double UpperBound(int unknown)
-    {
-        var machine = unknown % machineCount;
-        var canBeStarved = machine > 0 && upTimeFeltDownstream[machine - 1] > 0;
-        var canBeBlocked = machine < machineCount - 1 && upTimeFeltUpstream[machine + 1] > 0;
-        var canOccur = unknown == StarvedIndex(machine) ? canBeStarved : canBeBlocked;
-        return canOccur ? SpareFraction(machine) : 0;
-    }
-
-    private IEnumerable<double[]> StartingPoints()
-    {
-        yield return SplitSpareTime(_ => 0.5);
-        yield return SplitSpareTime(machine => machine / Math.Max(machineCount - 1.0, 1));
-        yield return SplitSpareTime(_ => 1);
-        yield return SplitSpareTime(_ => 0);
-        yield return new double[2 * machineCount];
-    }
-
-    /// <summary>
-    /// The point where each machine is starved for a share of its spare time, and blocked for the rest.
-    /// </summary>
-    private double[] SplitSpareTime(Func<int, double> starvedShare)
-    {
-        var fractions = new double[2 * machineCount];
-        for (var machine = 0; machine < machineCount; machine++)
-        {
-            var starved = StarvedIndex(machine);
-            var blocked = BlockedIndex(machine);
-            fractions[starved] = UpperBound(starved) * starvedShare(machine);
-            fractions[blocked] = UpperBound(blocked) * (1 - starvedShare(machine));
-        }
-        return fractions;
-    }
-
-    private IEnumerable<BufferCover> Covers()
-    {
-        for (var machine = 0; machine < machineCount - 1; machine++)
-        {
-            yield return HedgingLevelAfter(machine);
-            yield return HedgingSpaceAfter(machine);
-        }
-    }
-
     private BufferCover HedgingLevelAfter(int machine) =>
         new(
             stages[machine].Mttr,
@@ -149,91 +131,14 @@ internal sealed class BufferProgram
             Other: StarvedIndex(machine)
         );
 
-    /// <summary>The objective: all buffer space, measured in time, with the prices of squares and negatives.</summary>
-    private double Cost(double[] fractions) => Covers().Sum(cover => CostOfCover(cover.Time(fractions)));
-
-    private double CostOfCover(double time) => time > 0 ? time + squarePrice * time * time : -NegativePenalty * time;
-
-    private double[] Cheaper(double[] best, double[] candidate) =>
-        Cost(candidate) < Cost(best) * (1 - LeastGainOfStart) ? candidate : best;
-
-    private double[] Descend(double[] fractions)
-    {
-        var cost = Cost(fractions);
-        var radius = FirstRadius;
-        for (var round = 0; round < MaxRounds && radius > SmallestRadius && cost > 0; round++)
-        {
-            var step = SolveLinearised(fractions, radius);
-            if (step is null || step.PredictedCost >= cost * (1 - LeastGainOfStep))
-                break;
-
-            var actualCost = Cost(step.Fractions);
-            if (cost - actualCost < TrustedShareOfGain * (cost - step.PredictedCost))
-                radius /= 3;
-
-            if (actualCost < cost)
-            {
-                fractions = step.Fractions;
-                cost = actualCost;
-            }
-        }
-        return fractions;
-    }
-
-    /// <summary>Solves the LP that approximates the program within a box. Returns null if GLOP cannot.</summary>
-    private LinearStep? SolveLinearised(double[] centre, double radius)
-    {
-        using var solver = Glop.Create(9 * machineCount);
-        var unknowns = new Variable[centre.Length];
-        for (var i = 0; i < centre.Length; i++)
-        {
-            var lower = Math.Max(0, centre[i] - radius);
-            var upper = Math.Min(UpperBound(i), centre[i] + radius);
-            unknowns[i] = solver.MakeNumVar(lower, upper, "");
-        }
-
-        for (var machine = 0; machine < machineCount; machine++)
-            solver.Add(unknowns[StarvedIndex(machine)] + unknowns[BlockedIndex(machine)] <= SpareFraction(machine));
-
-        var constantCost = 0.0;
-        foreach (var cover in Covers())
-            constantCost += AddCover(solver, cover, unknowns, centre);
-
-        solver.Objective().SetMinimization();
-        if (solver.Solve() != Solver.ResultStatus.OPTIMAL)
-            return null;
-
-        double[] fractions =
-        [
-            .. unknowns.Select((unknown, i) => Math.Clamp(unknown.SolutionValue(), 0, UpperBound(i))),
-        ];
-        return new LinearStep(fractions, solver.Objective().Value() + constantCost);
-    }
-
-    /// <summary>Adds the tangent of a cover's time and cost to the LP, and returns the cost's constant term.</summary>
-    private double AddCover(Solver solver, BufferCover cover, Variable[] unknowns, double[] centre)
-    {
-        var time = cover.Time(centre);
-        var positiveTime = Math.Max(time, 0);
-
-        var positivePart = solver.MakeNumVar(0, double.PositiveInfinity, "");
-        var negativePart = solver.MakeNumVar(0, double.PositiveInfinity, "");
-        solver.Objective().SetCoefficient(positivePart, 1 + 2 * squarePrice * positiveTime);
-        solver.Objective().SetCoefficient(negativePart, NegativePenalty);
-
-        var changes = Array.ConvertAll(cover.Gradient(centre), derivative =>
-            derivative.Slope * (unknowns[derivative.Unknown] - centre[derivative.Unknown])
-        );
-        solver.Add(positivePart - negativePart - changes.Sum() == time);
-        return -squarePrice * positiveTime * positiveTime;
-    }
+    private double CostOfCover(double time) => time > 0 ? time + SquarePrice * time * time : -NegativePenalty * time;
 
     private StageEstimate EstimateStage(int machine, double[] fractions, double demand)
     {
         var starved = fractions[StarvedIndex(machine)];
         var blocked = fractions[BlockedIndex(machine)];
         var loss = SurplusLoss(machine, starved, blocked, demand);
-        if (machine == machineCount - 1)
+        if (machine == MachineCount - 1)
             return new StageEstimate(starved, blocked, HedgingLevel: 0, BufferSize: 0, loss);
 
         var level = PartsFor(HedgingLevelAfter(machine), fractions, demand);
@@ -264,7 +169,4 @@ internal sealed class BufferProgram
 
         double SquarePerPeriod(double stop, double upTime) => stop == 0 ? 0 : stop * stop / (upTime + stage.Mttr);
     }
-
-    /// <summary>The point that an LP leads to, and what the LP expects it to cost.</summary>
-    private sealed record LinearStep(double[] Fractions, double PredictedCost);
 }

@@ -40,15 +40,16 @@ internal static class Estimator
     private static StageEstimate[] EstimateStages(Layout layout, CapacityAnalysis capacity)
     {
         var estimates = new StageEstimate[layout.Operations.Count];
-        foreach (var source in layout.Operations.Where(operation => operation.Inputs.Count == 0))
+        var paths = layout.Operations.Where(operation => operation.Inputs.Count == 0).Select(PathFrom).ToList();
+        var starts = BufferSearch.StartsFor(paths.Sum(path => path.Count));
+        foreach (var path in paths)
         {
-            var demand = capacity.Demand[source.Product];
+            var demand = capacity.Demand[path[0].Product];
             if (demand <= 0)
                 continue;
 
-            var path = PathFrom(source);
             Stage[] stages = [.. path.Select(operation => ToStage(operation, layout, capacity))];
-            foreach (var (operation, estimate) in path.Zip(BufferProgram.Solve(stages, demand)))
+            foreach (var (operation, estimate) in path.Zip(BufferSearch.Solve(stages, demand, starts)))
                 estimates[operation.Index] = StageEstimate.Max(estimates[operation.Index], estimate);
         }
         return estimates;
