@@ -11,4 +11,6 @@ if (parsed.Action is ParseErrorAction)
 
 // After Ctrl-C or SIGTERM, a command has this long to finish before the process is ended.
 var configuration = new InvocationConfiguration { ProcessTerminationTimeout = TimeSpan.FromSeconds(20) };
-return await parsed.InvokeAsync(configuration);
+
+// An async entry point would have to be compiled at every start.
+return parsed.InvokeAsync(configuration).GetAwaiter().GetResult();
