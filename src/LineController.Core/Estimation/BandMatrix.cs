@@ -33,8 +33,8 @@ internal sealed class BandMatrix(int size)
     }
 
     /// <summary>
-    /// Factors the matrix as L·D·Lᵀ, with a multiple of a vector added to its diagonal. Returns false if that sum is not
-    /// positive definite.
+    /// Factors the matrix as L·D·Lᵀ, with a multiple of a vector added to its diagonal. Returns false if that sum is
+    /// not positive definite.
     /// </summary>
     public bool TryFactor(double[] diagonal, double multiple)
     {

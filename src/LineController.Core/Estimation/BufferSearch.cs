@@ -10,6 +10,12 @@ internal static class BufferSearch
     private const double WideBarrier = 0.1;
     private const double NarrowBarrier = 1e-5;
 
+    // In machines. Shorter sections have more cuts, and longer ones take more steps.
+    private const int SectionLength = 48;
+
+    // At low loads starving is passed on along the whole line, which no section sees.
+    private const int StartsBesideSections = 3;
+
     /// <summary>
     /// How many starts each line of a plant gets. The work is at most a fixed number of steps for each start and stage,
     /// so large plants get fewer.
@@ -26,6 +32,34 @@ internal static class BufferSearch
     public static StageEstimate[] Solve(Stage[] stages, double demand, int starts)
     {
         var program = new BufferProgram(stages);
+        var isInSections = stages.Length > SectionLength && starts > 1;
+        var solutions = DescendFromStarts(program, isInSections ? StartsBesideSections : starts);
+        if (isInSections)
+        {
+            // Each machine is in two sections, which share its starts.
+            solutions.Add(BySections(stages, shift: 0, starts / 2));
+            solutions.Add(BySections(stages, shift: SectionLength / 2, starts / 2));
+        }
+        return program.EstimateStages(Join(program, solutions), demand);
+    }
+
+    /// <summary>
+    /// Solves sections of a long line as if each were a line, which takes far fewer steps. That is wrong only near the
+    /// cuts, where a second set of sections, shifted by half of their length, is right.
+    /// </summary>
+    private static double[] BySections(Stage[] stages, int shift, int starts)
+    {
+        var fractions = new List<double>();
+        for (var first = -shift; first < stages.Length; first += SectionLength)
+        {
+            var section = new BufferProgram(stages[Math.Max(first, 0)..Math.Min(first + SectionLength, stages.Length)]);
+            fractions.AddRange(Join(section, DescendFromStarts(section, starts)));
+        }
+        return [.. fractions];
+    }
+
+    private static List<double[]> DescendFromStarts(BufferProgram program, int starts)
+    {
         var descent = new InteriorPointDescent(program);
 
         // With no starving or blocking at all, no level or space is negative. So there is always a valid answer.
@@ -36,10 +70,14 @@ internal static class BufferSearch
             var barrier = WideBarrier / (1 + 2 * (start % 3));
             solutions.Add(descent.Descend(StartingPoint(program, start), barrier));
         }
+        return solutions;
+    }
 
+    private static double[] Join(BufferProgram program, List<double[]> solutions)
+    {
         var spliced = SolutionSplicer.Splice(program, solutions);
-        var mended = descent.Descend(spliced, NarrowBarrier);
-        return program.EstimateStages(SolutionSplicer.Splice(program, [spliced, mended]), demand);
+        var mended = new InteriorPointDescent(program).Descend(spliced, NarrowBarrier);
+        return SolutionSplicer.Splice(program, [spliced, mended]);
     }
 
     private static double[] StartingPoint(BufferProgram program, int start) =>

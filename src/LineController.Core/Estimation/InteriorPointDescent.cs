@@ -15,10 +15,10 @@ namespace LineController.Core.Estimation;
 internal sealed class InteriorPointDescent
 {
     // Most descents take 30 to 60 steps. One that is cut off still gives stretches that can be spliced.
-    private const int MaxSteps = 80;
+    private const int MaxSteps = 120;
 
     // Each step aims at this share of the present barrier. The last barrier is a share of the longest repair.
-    private const double BarrierShrink = 0.4;
+    private const double BarrierShrink = 0.15;
     private const double LastBarrier = 1e-11;
 
     private const double ShareOfWayToBound = 0.95;
@@ -43,6 +43,7 @@ internal sealed class InteriorPointDescent
     private readonly int firstNegativePart;
 
     private double damping;
+    private bool wasDamped;
 
     public InteriorPointDescent(BufferProgram program)
     {
@@ -72,7 +73,8 @@ internal sealed class InteriorPointDescent
             if (gap <= LastBarrier * program.LongestRepair)
                 break;
 
-            var barrier = BarrierShrink * gap;
+            // A damped step shows that the optimum for this barrier is still far. Lowering it would trap the descent.
+            var barrier = wasDamped ? gap : BarrierShrink * gap;
             BuildNewtonSystem(barrier);
             if (!TryFactor())
                 break;
@@ -88,6 +90,7 @@ internal sealed class InteriorPointDescent
     {
         var barrier = firstBarrier * program.LongestRepair;
         damping = 0;
+        wasDamped = false;
         Array.Clear(bounds);
         for (var i = 0; i < fractions.Length; i++)
         {
@@ -146,7 +149,8 @@ internal sealed class InteriorPointDescent
     /// </summary>
     private bool TryFactor()
     {
-        if (matrix.TryFactor(dampers, 0))
+        wasDamped = !matrix.TryFactor(dampers, 0);
+        if (!wasDamped)
             return true;
 
         damping = Math.Max(damping / 8, LeastDamping);

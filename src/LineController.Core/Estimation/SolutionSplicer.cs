@@ -6,7 +6,9 @@ namespace LineController.Core.Estimation;
 /// </summary>
 internal static class SolutionSplicer
 {
-    /// <summary>The cheapest point at which each machine has the fractions that it has in one of the solutions.</summary>
+    /// <summary>
+    /// The cheapest point at which each machine has the fractions that it has in one of the solutions.
+    /// </summary>
     public static double[] Splice(BufferProgram program, List<double[]> solutions)
     {
         // By the solution that the latest machine follows: the least cost of the buffers up to that machine.

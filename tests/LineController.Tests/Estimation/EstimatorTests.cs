@@ -89,6 +89,59 @@ public class EstimatorTests
             }
         });
 
+    // The totals are those that sequential LPs on GLOP reach from five starts.
+    [Theory]
+    [InlineData(12, 0.7, 9.761)]
+    [InlineData(40, 0.95, 111.460)]
+    [InlineData(150, 0.85, 344.500)]
+    public void Unlike_machines_need_no_more_space_than_another_method_finds(int machines, double load, double total)
+    {
+        var stages = Enumerable.Range(0, machines).Select(i => UnlikeStage(i, load)).ToArray();
+
+        var estimates = BufferSearch.Solve(stages, demand: 1, BufferSearch.StartsFor(machines));
+
+        Assert.InRange(estimates.Sum(stage => stage.BufferSize), 0.97 * total, 1.002 * total);
+    }
+
+    [Fact]
+    [Trait("Tier", "Slow")]
+    public void On_the_longest_line_every_level_and_space_meets_the_equations_of_the_paper()
+    {
+        var stages = Enumerable.Range(0, 2_000).Select(i => UnlikeStage(i, load: 0.85)).ToArray();
+
+        var estimates = BufferSearch.Solve(stages, demand: 1, BufferSearch.StartsFor(stages.Length));
+
+        for (var i = 1; i < stages.Length; i++)
+        {
+            var before = estimates[i - 1];
+            var after = estimates[i];
+            var level = Cover(stages[i - 1], before.StarvedFraction, after.StarvedFraction, after.BlockedFraction);
+            var space = Cover(stages[i], after.BlockedFraction, before.BlockedFraction, before.StarvedFraction);
+            Assert.Equal(level, before.HedgingLevel, 1e-3);
+            Assert.Equal(space, before.BufferSize - before.HedgingLevel, 1e-3);
+            Assert.InRange(after.StarvedFraction + after.BlockedFraction, 0, 1 - stages[i].Load + 1e-9);
+        }
+
+        static double Cover(Stage neighbour, double passedOn, double suffered, double other)
+        {
+            var stop = (neighbour.Mttr + passedOn * neighbour.Mttf) * (1 - other);
+            return (stop - (neighbour.Mttr + neighbour.Mttf) * suffered) / (1 - suffered - other);
+        }
+    }
+
+    [Fact]
+    public void Machines_with_no_time_to_spare_need_a_whole_repair_on_each_side_of_a_buffer()
+    {
+        Stage[] stages = [new(Load: 1, Mttf: 10, Mttr: 2), new(Load: 1, Mttf: 50, Mttr: 3)];
+
+        var first = BufferSearch.Solve(stages, demand: 2, starts: 8)[0];
+
+        Assert.Equal((2 * 2, 2 * (2 + 3)), (first.HedgingLevel, first.BufferSize));
+    }
+
+    private static Stage UnlikeStage(int i, double load) =>
+        new(load * (1 - i * 5 % 7 / 35.0), Mttf: 10 + i * 17 % 50, Mttr: 0.5 + i * 3 % 11 / 3.0);
+
     private static void AssertEstimate(
         Plant plant,
         double totalBufferSize,
