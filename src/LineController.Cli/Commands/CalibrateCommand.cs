@@ -42,6 +42,11 @@ internal sealed class CalibrateCommand : LinectlCommand
         "A shorter stop is no failure. [default: 1s, or less where stops are that short]"
     );
 
+    private readonly Option<bool> noModes = new("--no-modes")
+    {
+        Description = "Give each machine one MTTF and MTTR, and not a failure mode for each reason.",
+    };
+
     private readonly Option<bool> preview = new("--preview")
     {
         Description = "Only show the first rows as they are understood.",
@@ -57,7 +62,7 @@ internal sealed class CalibrateCommand : LinectlCommand
         : base("calibrate", "Measure each machine's failures, repairs, cycle time and yield from a log.")
     {
         Arguments.Add(logs);
-        this.Take(outFile, demand, clock, flicker, preview, saveMapping, CommonInputs.Threads);
+        this.Take(outFile, demand, clock, flicker, noModes, preview, saveMapping, CommonInputs.Threads);
         ReportWriter.AddTo(this);
         this.Take(LogInputs.Line);
         LogInputs.AddTo(this);
@@ -90,10 +95,10 @@ internal sealed class CalibrateCommand : LinectlCommand
 
         var history = source.History;
         var givenClock = parsed.Value(clock)?.OneOf<FailureClock>() ?? source.Line?.Plant.FailureClock;
-        var calibration = Calibrator.Calibrate(history, history.Span, givenClock, flickerSeconds);
+        var calibration = Calibrate(history.Span, givenClock);
         var validation = TwinValidator.Validate(
             history,
-            part => TwinOf(Calibrator.Calibrate(history, part, calibration.Clock, flickerSeconds), source, lineName),
+            part => TwinOf(Calibrate(part, calibration.Clock), source, lineName),
             parsed.ThreadCount(),
             cancellation
         );
@@ -109,6 +114,12 @@ internal sealed class CalibrateCommand : LinectlCommand
             ReportWriter.Save(destination, text);
         }
         return Task.FromResult(ExitCode.Done);
+
+        PlantCalibration Calibrate(TimeRange within, FailureClock? failureClock)
+        {
+            var measured = Calibrator.Calibrate(history, within, failureClock, flickerSeconds);
+            return parsed.GetValue(noModes) ? measured.WithoutModes() : measured;
+        }
     }
 
     private static string ListFormats()

@@ -80,7 +80,9 @@ internal sealed record HistorySource(History History, LineFile? Line, IReadOnlyL
         if (Line is not null)
             return Line;
 
-        var plant = CalibratedPlant.From(Calibrator.Calibrate(History, History.Span), name);
+        // Its users replay the recorded stops or plan on totals, and modes would keep them from their fast paths.
+        var calibration = Calibrator.Calibrate(History, History.Span).WithoutModes();
+        var plant = CalibratedPlant.From(calibration, name);
         return LineFile.Parse(LineFileWriter.Write(plant, []), name);
     }
 
@@ -105,7 +107,7 @@ internal sealed record HistorySource(History History, LineFile? Line, IReadOnlyL
             throw NothingIn(path);
 
         line ??= LineFile.Parse(recorder.Configuration!.Source);
-        return new HistorySource(recording.History, line, [], events);
+        return new HistorySource(recording.History.WithPlannedStops(), line, [], events);
     }
 
     private static HistorySource OfLog(ImportedLog log, LineFile? line)

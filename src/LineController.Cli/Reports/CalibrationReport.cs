@@ -50,6 +50,7 @@ internal sealed class CalibrationReport(
                 LogInputs.Describe(Assumptions()),
                 FiguresTable(),
                 BestFitsTable(),
+                .. FailureModeTable.For(calibration),
                 .. Cautions(),
                 .. ValidationBlocks.For(validation),
                 .. KnowsAllTime ? HistoryBlocks.Of(source.History) : [],
@@ -97,6 +98,17 @@ internal sealed class CalibrationReport(
             Seconds = KnowsAllTime ? HistoryBlocks.Seconds(machine.History, Span) : null,
             machine.History.SecondsByWord,
             machine.Cautions,
+            FailureModes = machine.Modes.Select(ModeJson).ToList(),
+        };
+
+    private static object ModeJson(ModeCalibration mode) =>
+        new
+        {
+            mode.Id,
+            mode.Failures,
+            DownSeconds = Math.Round(mode.DownSeconds, SecondsDecimals),
+            Mttf = TimeJson(mode.TimeToFail),
+            Mttr = TimeJson(mode.TimeToRepair),
         };
 
     private static double? RoundedMean(MeasuredTime? time) =>

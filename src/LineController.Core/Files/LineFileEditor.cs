@@ -12,6 +12,9 @@ public sealed class LineFileEditor
     private static readonly string[] KeysThatMayNameTable = ["machines", "orders", "releases"];
     private static readonly string[] ControlKeysOfEveryPolicy = ["lead", "permitttl", "silence"];
 
+    // A machine has either the first two of these or the last.
+    private static readonly string[] FailureKeys = ["mttf", "mttr", "failures"];
+
     private readonly LineSource source;
     private readonly InputNode root;
     private readonly InputFields fields;
@@ -20,6 +23,11 @@ public sealed class LineFileEditor
 
     /// <summary>The keys that get new values, by the id of their station or machine.</summary>
     private readonly ILookup<string, YamlEntry> changesById;
+
+    private readonly Dictionary<string, Machine> changedMachines;
+
+    /// <summary>True if some machine gets failure modes in place of one MTTF and MTTR, or loses them.</summary>
+    private readonly bool changesFormOfFailures;
 
     private LineFileEditor(LineFile file, Plant changed)
     {
@@ -31,6 +39,8 @@ public sealed class LineFileEditor
 
         var changes = ChangedBuffers(file.Plant, changed).Concat(ChangedFigures(file.Plant, changed));
         changesById = changes.ToLookup(change => change.Id, change => change.Entry);
+        changedMachines = changed.Machines.ToDictionary(machine => machine.Id);
+        changesFormOfFailures = !file.Plant.Machines.Select(HasModes).SequenceEqual(changed.Machines.Select(HasModes));
     }
 
     /// <summary>The file's text with the control settings, buffers and machines' figures of another plant.</summary>
@@ -47,6 +57,8 @@ public sealed class LineFileEditor
             editor.EditControl(changed.Control);
         return editor.text.Result();
     }
+
+    private static bool HasModes(Machine machine) => machine.Failures is { Modes.Count: > 0 };
 
     private IEnumerable<Change> ChangedBuffers(Plant old, Plant changed)
     {
@@ -106,7 +118,7 @@ public sealed class LineFileEditor
     private string RowWithChanges(InputNode row)
     {
         var changes = ChangesTo(row).ToList();
-        var changedKeys = changes.Select(change => change.Key).ToHashSet();
+        var changedKeys = changes.Select(change => change.Key).Concat(UnusedFailureKeys(row)).ToHashSet();
         var keptCells = row.Map.Where(cell => !changedKeys.Contains(cell.Key.Text));
         var kept = keptCells.Select(cell => AsWritten(cell.Key, cell.Value));
         return yaml.Flow(kept.Concat(changes));
@@ -117,11 +129,41 @@ public sealed class LineFileEditor
         // If the machines come from a table there are no items, and EditTableNames has made the changes.
         foreach (var station in fields["machines"]!.Items ?? [])
         {
-            text.Set(station, ChangesTo(station));
+            EditStationOrMachine(station);
             foreach (var machine in station.FindValue("machines")?.Items ?? [])
-                text.Set(machine, ChangesTo(machine));
+                EditStationOrMachine(machine);
         }
     }
+
+    private void EditStationOrMachine(InputNode node)
+    {
+        if (changesFormOfFailures && text.MayMerge(node))
+        {
+            // Its anchor may change form too, and merged keys cannot be taken out. So it overrides all of them.
+            var nulls = UnusedFailureKeys(node).Select(key => new YamlEntry(key, "null"));
+            text.Set(node, ChangesTo(node).Union(FailureEntries(node)).Concat(nulls));
+            return;
+        }
+
+        text.Set(node, ChangesTo(node));
+        foreach (var key in UnusedFailureKeys(node))
+            text.Remove(node, key);
+    }
+
+    private IEnumerable<YamlEntry> FailureEntries(InputNode node) =>
+        MachineOf(node) is { } machine
+            ? yaml.MachineFigures(machine).Where(entry => FailureKeys.Contains(entry.Key))
+            : [];
+
+    /// <summary>The keys of the form of failures that a machine does not have, if any machine's form changes.</summary>
+    private IEnumerable<string> UnusedFailureKeys(InputNode node) =>
+        changesFormOfFailures && MachineOf(node) is not null
+            ? FailureKeys.Except(FailureEntries(node).Select(entry => entry.Key))
+            : [];
+
+    /// <summary>The changed machine that a node stands for. Null for a station of several machines.</summary>
+    private Machine? MachineOf(InputNode node) =>
+        node.FindValue("machines") is null ? changedMachines[node.FindValue("id")!.Text] : null;
 
     private void EditFailureClock(FailureClock clock) => text.Set(root, "failureClock", yaml.Word(clock));
 

@@ -24,8 +24,7 @@ internal sealed class YamlTextEditor(string text, YamlSpelling yaml)
     {
         var afterColon = value.StartsWith('\n') ? value : $" {value}";
 
-        // Keys that were merged in from an anchor stand elsewhere, and are shared with other entries.
-        var entriesInPlace = map.Map.Where(entry => entry.Key.Span.Start.Value >= map.Span.Start.Value).ToList();
+        var entriesInPlace = EntriesInPlace(map);
         foreach (var (oldKey, oldValue) in entriesInPlace)
         {
             if (Spelling.AreAlike(oldKey.Text, key))
@@ -42,6 +41,36 @@ internal sealed class YamlTextEditor(string text, YamlSpelling yaml)
         else
             Insert(EndOfLine(endOfLast), $"\n{IndentOf(last.Key)}{key}:{afterColon}");
     }
+
+    /// <summary>
+    /// Takes a key out of the map. Where it cannot be cut out cleanly it gets null, which reads the same.
+    /// </summary>
+    public void Remove(InputNode map, string key)
+    {
+        var entries = EntriesInPlace(map);
+        var index = entries.FindIndex(entry => Spelling.AreAlike(entry.Key.Text, key));
+        if (index < 0 || entries[index].Value.IsEmpty)
+            return;
+
+        var start = entries[index].Key.Span.Start.Value;
+        var end = entries[index].Value.Span.End.Value;
+        var endOfPrevious = index > 0 ? entries[index - 1].Value.Span.End.Value : start;
+        var lineBreakBefore = text.LastIndexOf('\n', start);
+        var opensLine = lineBreakBefore >= 0 && string.IsNullOrWhiteSpace(text[lineBreakBefore..start]);
+        var closesLine = string.IsNullOrWhiteSpace(text[end..Math.Max(EndOfLine(end), end)]);
+
+        if (map.IsFlow && text[endOfPrevious..start].Trim() == ",")
+            Delete(endOfPrevious, end);
+        else if (map.IsFlow || !opensLine)
+            Set(map, key, "null");
+        else if (closesLine)
+            Delete(lineBreakBefore, EndOfLine(end));
+        else
+            Delete(start, text.IndexOf('#', end));
+    }
+
+    /// <summary>True if the map may take keys from an anchor, with '&lt;&lt;'.</summary>
+    public bool MayMerge(InputNode map) => text.AsSpan(map.Span).Contains("<<", StringComparison.Ordinal);
 
     /// <summary>The entries on lines of their own, indented to be the value of one of this map's keys.</summary>
     public string BlockUnder(InputNode map, IEnumerable<YamlEntry> entries)
@@ -65,12 +94,18 @@ internal sealed class YamlTextEditor(string text, YamlSpelling yaml)
         return result.ToString().TrimEnd('\n') + '\n';
     }
 
+    // Keys that were merged in from an anchor stand elsewhere, and are shared with other entries.
+    private static List<(InputNode Key, InputNode Value)> EntriesInPlace(InputNode map) =>
+        [.. map.Map.Where(entry => entry.Key.Span.Start.Value >= map.Span.Start.Value)];
+
     private void ReplaceValue(InputNode key, InputNode value, string afterColon)
     {
         var start = text.IndexOf(':', key.Span.End.Value) + 1;
         var end = Math.Max(value.Span.End.Value, start);
         edits.Add(new Edit(start, end, afterColon));
     }
+
+    private void Delete(int start, int end) => edits.Add(new Edit(start, end, ""));
 
     private void Insert(int position, string insertion) => edits.Add(new Edit(position, position, insertion));
 

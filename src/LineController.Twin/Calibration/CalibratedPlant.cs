@@ -94,9 +94,23 @@ internal static class CalibratedPlant
             machine = machine with { CycleTime = Rounded(cycle, unit) };
         if (replacesCycle && measured.Yield is { } yield)
             machine = machine with { Yield = Math.Max(Math.Round(yield.Mean, YieldDecimals), MinYield) };
-        if (measured.TimeToFail is { } timeToFail && measured.TimeToRepair is { } timeToRepair)
-            machine = machine with { Failures = new Failures(Rounded(timeToFail, unit), Rounded(timeToRepair, unit)) };
-        return machine;
+        return machine with { Failures = FailuresOf(measured, unit) ?? machine.Failures };
+    }
+
+    private static Failures? FailuresOf(MachineCalibration measured, TimeUnit unit)
+    {
+        if (measured is not { TimeToFail: { } timeToFail, TimeToRepair: { } timeToRepair })
+            return null;
+
+        var modes = new List<FailureMode>();
+        foreach (var mode in measured.Modes)
+        {
+            if (mode is { TimeToFail: { } toFail, TimeToRepair: { } toRepair })
+                modes.Add(new FailureMode(mode.Id, Rounded(toFail, unit), Rounded(toRepair, unit)));
+        }
+        return modes.Count > 0
+            ? Failures.OfModes(modes)
+            : new Failures(Rounded(timeToFail, unit), Rounded(timeToRepair, unit));
     }
 
     private static Distribution Rounded(MeasuredTime time, TimeUnit unit)

@@ -83,28 +83,58 @@ internal static class Calibrator
         var calibration = new MachineCalibration(
             machine,
             stoppages,
-            TimeToFail: MeasureSpells(stoppages.UpTimes),
-            TimeToRepair: MeasureSpells(stoppages.Repairs),
-            Cycle: CycleTimes.Measure(machine, within),
+            TimeToFail: MeasureTimeToFail(stoppages.UpTimes, machine.Totals),
+            TimeToRepair: MeasureTimeToRepair(stoppages.Repairs, machine.Totals),
+            Cycle: MeasureCycle(machine, within),
             Yield: MeasureYield(machine, within),
             Buffer: upstream is null ? null : BufferSize.Measure(upstream, machine, within) ?? machine.PlacesBefore
         );
-        if (machine.Totals is { } known)
-            calibration = WithOnlyWhatTotalsTell(calibration, known);
+        calibration = calibration with { Modes = CalibrateModes(machine, stoppages, within) };
         return calibration with { Cautions = CalibrationCautions.For(calibration) };
     }
 
-    // The single spells of such a history are made up, and so are all but equal.
-    private static MachineCalibration WithOnlyWhatTotalsTell(MachineCalibration machine, KnownOfTotals known)
+    private static List<ModeCalibration> CalibrateModes(MachineHistory machine, Stoppages stoppages, TimeRange within)
     {
-        var repair = known.EachRepair ? machine.TimeToRepair : MeasureMean(machine.Stoppages.Repairs);
-        return machine with
+        if (machine.Totals is { Failures: false })
+            return [];
+
+        // A single mode would only repeat the machine's own figures.
+        var modes = ModeFinder.Find(machine, stoppages, within);
+        if (modes.Count < 2)
+            return [];
+
+        return modes.ConvertAll(mode => new ModeCalibration(
+            mode.Id,
+            mode.Failures,
+            mode.Repairs.Seconds,
+            MeasureTimeToFail(mode.UpTimes, machine.Totals),
+            MeasureTimeToRepair(mode.Repairs, machine.Totals)
+        ));
+    }
+
+    // The single spells of a history of totals are made up, and so are all but equal. Only their means count.
+    private static MeasuredTime? MeasureTimeToFail(SpellStatistics upTimes, KnownOfTotals? totals) =>
+        totals switch
         {
-            TimeToFail = known is { UpTime: true, Failures: true } ? MeasureMean(machine.Stoppages.UpTimes) : null,
-            TimeToRepair = known.Failures ? repair : null,
-            Cycle =
-                known.UpTime && machine.Cycle is { } cycle ? cycle with { Family = MeasuredTime.UnknownFamily } : null,
+            null => MeasureSpells(upTimes),
+            { UpTime: true, Failures: true } => MeasureMean(upTimes),
+            _ => null,
         };
+
+    private static MeasuredTime? MeasureTimeToRepair(SpellStatistics repairs, KnownOfTotals? totals) =>
+        totals switch
+        {
+            { Failures: false } => null,
+            { EachRepair: false } => MeasureMean(repairs),
+            _ => MeasureSpells(repairs),
+        };
+
+    private static MeasuredTime? MeasureCycle(MachineHistory machine, TimeRange within)
+    {
+        var cycle = CycleTimes.Measure(machine, within);
+        if (cycle is null || machine.Totals is null)
+            return cycle;
+        return machine.Totals.UpTime ? cycle with { Family = MeasuredTime.UnknownFamily } : null;
     }
 
     // With no distribution to go by, the interval and the twin take the exponential.

@@ -15,6 +15,9 @@ internal sealed record MachineCalibration(
     int? Buffer
 )
 {
+    /// <summary>Its failures by reason. There are none, or at least two.</summary>
+    public IReadOnlyList<ModeCalibration> Modes { get; init; } = [];
+
     /// <summary>Why a figure is missing or not to be relied on.</summary>
     public IReadOnlyList<string> Cautions { get; init; } = [];
 }

@@ -16,6 +16,7 @@ internal sealed class Stoppages
     private const double MaxFlickerSeconds = 1;
 
     private readonly FailureClock clock;
+    private readonly IEnumerable<ActivitySpan> spansAsLogged;
 
     /// <param name="flickerSeconds">If null, a second, or less for a machine whose real stops are short.</param>
     public Stoppages(MachineHistory machine, TimeRange within, FailureClock clock, double? flickerSeconds)
@@ -26,12 +27,11 @@ internal sealed class Stoppages
 
         // A last span of no length shows a change that comes just at the end.
         var finalState = new ActivitySpan(within.To, within.To, machine.States.StateAt(within.To));
-        var before = MachineActivity.Unknown;
-        foreach (var span in WithoutFlicker(spans.Append(finalState)))
-        {
-            if (span.Activity == MachineActivity.Planned)
-                continue;
+        spansAsLogged = spans.Append(finalState);
 
+        var before = MachineActivity.Unknown;
+        foreach (var span in Spans())
+        {
             // A list of stops opens with a failure, although nothing before it shows the machine up.
             if (machine.ListsStops && span.Activity == MachineActivity.Down && span.From == within.From)
                 Failures++;
@@ -61,6 +61,13 @@ internal sealed class Stoppages
 
     public static bool IsUp(MachineActivity state) =>
         state is not (MachineActivity.Unknown or MachineActivity.Down or MachineActivity.Planned);
+
+    /// <summary>The spans that spells are made of: with flicker smoothed over, and without planned stops.</summary>
+    public IEnumerable<ActivitySpan> Spans() =>
+        WithoutFlicker(spansAsLogged).Where(span => span.Activity != MachineActivity.Planned);
+
+    /// <summary>True if a machine in this state, in which it is up, comes nearer to its next failure.</summary>
+    public bool Wears(MachineActivity state) => state == MachineActivity.Working || clock == FailureClock.Calendar;
 
     private static double DefaultFlickerSeconds(IEnumerable<ActivitySpan> spans)
     {
@@ -120,7 +127,7 @@ internal sealed class Stoppages
             Repairs.End();
             UpTimes.Begin();
         }
-        if (span.Activity == MachineActivity.Working || clock == FailureClock.Calendar)
+        if (Wears(span.Activity))
             UpTimes.Extend(span.Seconds);
     }
 
@@ -134,6 +141,7 @@ internal sealed class Stoppages
     private IEnumerable<ActivitySpan> WithoutFlicker(IEnumerable<ActivitySpan> spans)
     {
         var before = MachineActivity.Unknown;
+        var flickers = 0L;
         ActivitySpan? pending = null;
         foreach (var next in spans)
         {
@@ -141,7 +149,7 @@ internal sealed class Stoppages
             {
                 if (IsFlicker(before, span, next.Activity))
                 {
-                    Flickers++;
+                    flickers++;
                     span = span with { Activity = before };
                 }
                 // A timeline keeps its last state for a millisecond, only so that the change to it shows.
@@ -153,6 +161,7 @@ internal sealed class Stoppages
             }
             pending = next;
         }
+        Flickers = flickers;
         yield return pending!.Value;
     }
 

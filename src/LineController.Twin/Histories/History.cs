@@ -27,6 +27,20 @@ internal sealed record History(TimeRange Span, IReadOnlyList<MachineHistory> Mac
         return this with { Machines = [.. machines] };
     }
 
+    /// <summary>
+    /// The same history with each machine's <see cref="MachineHistory.PlannedStops"/> as planned time.
+    /// </summary>
+    public History WithPlannedStops()
+    {
+        var machines = Machines.Select(machine =>
+            machine with
+            {
+                States = machine.States.OverriddenBy(machine.PlannedStops, MachineActivity.Planned),
+            }
+        );
+        return this with { Machines = [.. machines] };
+    }
+
     private static TimeRange ToRange(Period period) =>
         new(period.From.ToUnixTimeMilliseconds(), period.To.ToUnixTimeMilliseconds());
 

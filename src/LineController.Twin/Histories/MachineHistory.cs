@@ -18,6 +18,12 @@ internal sealed record MachineHistory(string Id, Timeline States)
     /// <summary>The same for scrap.</summary>
     public List<TimedValue> Scrap { get; init; } = [];
 
+    /// <summary>Why it was down, where the record says.</summary>
+    public ReasonLog Reasons { get; init; } = new();
+
+    /// <summary>In order, the times when a journal has it down for a reason that the line file calls planned.</summary>
+    public IReadOnlyList<TimeRange> PlannedStops { get; init; } = [];
+
     /// <summary>False where the log has parts alone, and so says nothing of failures.</summary>
     public bool TellsStates { get; init; } = true;
 

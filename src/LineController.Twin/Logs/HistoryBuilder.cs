@@ -236,6 +236,7 @@ internal sealed class HistoryBuilder(CollectedRows collected, LogOptions options
         {
             Good = good,
             Scrap = scrap,
+            Reasons = rows.Reasons,
             TellsStates = rows.HasStates || rows.Faults is not null,
             ListsStops = rows.HasIntervals && betweenIntervals == MachineActivity.Working,
             StatesBothEnds = rows.HasIntervals,

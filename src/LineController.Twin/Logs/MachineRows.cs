@@ -49,6 +49,9 @@ internal sealed class MachineRows(string name)
     /// <summary>The changes of a fault signal, where the machine has one beside its state.</summary>
     public MachineRows? Faults { get; set; }
 
+    /// <summary>The reasons in the rows that show it down.</summary>
+    public ReasonLog Reasons { get; } = new();
+
     /// <summary>The rows of a log that has no times of day.</summary>
     public List<PeriodTotals> Totals { get; } = [];
 

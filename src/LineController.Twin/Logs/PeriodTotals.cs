@@ -13,6 +13,9 @@ internal sealed record PeriodTotals(long At, string Shift, MachineActivity Activ
     /// <summary>For how long the machine was meant to run, its stops included. Null if the log does not say.</summary>
     public double? PeriodSeconds { get; init; }
 
+    /// <summary>Why it stopped. Empty if the log does not say.</summary>
+    public string Reason { get; init; } = "";
+
     public long? Good { get; init; }
 
     public long? Scrap { get; init; }

@@ -85,6 +85,7 @@ internal sealed class RowReader
 
         collected.CountRow(time);
         recorder.Line = row.Line;
+        recorder.Reason = Shape.ReasonOf(row);
         return Shape.Read(row, time);
     }
 

@@ -27,6 +27,9 @@ internal sealed class RowRecorder(LogLayout layout, CollectedRows collected)
     /// <summary>The line of the row that is being read.</summary>
     public int Line { get; set; }
 
+    /// <summary>The reason in that row, which may be empty. It is kept if the row shows its machine down.</summary>
+    public string Reason { get; set; } = "";
+
     /// <summary>If it is given, it receives everything that is recorded, in words.</summary>
     public List<UnderstoodRow>? Preview { get; init; }
 
@@ -49,6 +52,7 @@ internal sealed class RowRecorder(LogLayout layout, CollectedRows collected)
             AddPartEvent(rows, partEvent, PartNumber.For(partId), time);
         else if (meaning.Activity is not null)
             AddState(rows, word, time);
+        AddReason(rows, meaning.Activity, time);
         if (Preview is not null)
             Show(
                 machine,
@@ -75,6 +79,7 @@ internal sealed class RowRecorder(LogLayout layout, CollectedRows collected)
             return $"'{Spelling.Shorten(text)}' is neither a fault's bit nor its code.";
 
         AddState(isBesideState ? rows.Faults ??= new MachineRows(machine) : rows, WordOf(activity.Value), time);
+        AddReason(rows, activity, time);
         Show(machine, time, activity == MachineActivity.Working ? "No fault" : $"{activity}");
         return null;
     }
@@ -110,7 +115,7 @@ internal sealed class RowRecorder(LogLayout layout, CollectedRows collected)
 
     public void AddTotals(string machine, PeriodTotals totals)
     {
-        collected.RowsOf(machine, path, Line)?.Totals.Add(totals);
+        collected.RowsOf(machine, path, Line)?.Totals.Add(totals with { Reason = Reason });
         if (Preview is not null)
             Show(machine, new TimeRange(totals.At, totals.At), totals.Describe());
     }
@@ -121,6 +126,14 @@ internal sealed class RowRecorder(LogLayout layout, CollectedRows collected)
             rows.AddInterval(time, word);
         else
             rows.AddChange(time.From, word);
+    }
+
+    private void AddReason(MachineRows rows, MachineActivity? activity, TimeRange time)
+    {
+        // An interval of no length is left out, so its reason must not go to the next stop.
+        var isLeftOut = hasIntervals && time.To == time.From;
+        if (activity == MachineActivity.Down && Reason.Length > 0 && !isLeftOut)
+            rows.Reasons.Add(time.From, Reason);
     }
 
     private void AddPartEvent(MachineRows rows, PartEvent partEvent, int part, TimeRange time)

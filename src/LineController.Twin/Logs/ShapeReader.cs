@@ -70,6 +70,9 @@ internal abstract class ShapeReader
     /// <summary>What the user should know of a log of this shape before believing its figures.</summary>
     public virtual IEnumerable<LogWarning> Warnings() => [];
 
+    /// <summary>Empty if the row, or the log, has none.</summary>
+    public string ReasonOf(TableRow row) => Columns.CellOf(row, ColumnRole.Reason);
+
     protected string MachineOf(TableRow row) =>
         Columns.Has(ColumnRole.Machine) ? Columns.CellOf(row, ColumnRole.Machine) : FileName;
 

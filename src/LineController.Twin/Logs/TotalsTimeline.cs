@@ -15,6 +15,7 @@ internal sealed class TotalsTimeline
     private readonly Timeline timeline = new();
     private readonly List<TimedValue> good = [];
     private readonly List<TimedValue> scrap = [];
+    private readonly ReasonLog reasons = new();
     private double now;
 
     private TotalsTimeline(long start) => now = start;
@@ -57,6 +58,7 @@ internal sealed class TotalsTimeline
         {
             Good = builder.good,
             Scrap = builder.scrap,
+            Reasons = builder.reasons,
             TellsWaits = false,
             TellsScrap = totals.Exists(row => row.Scrap is not null),
             Totals = new KnownOfTotals(
@@ -93,6 +95,8 @@ internal sealed class TotalsTimeline
         {
             for (var stop = 0; stop < StopsIn(row); stop++)
             {
+                if (row.Activity == MachineActivity.Down)
+                    reasons.Add(Now, row.Reason);
                 Add(row.Activity, row.StoppedSeconds / StopsIn(row));
                 Add(MachineActivity.Working, secondsBetween);
             }
