@@ -43,7 +43,10 @@ internal static class EstimateBenchmark
 
                 var theirs = Estimate(baseline, line);
                 scorecard.AtLeast("  times as fast as the baseline", theirs.Seconds / ours.Seconds, 10);
-                scorecard.AtMost("  buffer space over the baseline's, %", 100 * (ours.Space / theirs.Space - 1), 0.5);
+
+                // At a low load, both may need no space at all.
+                var excess = (ours.Space - theirs.Space) / Math.Max(theirs.Space, 1);
+                scorecard.AtMost("  buffer space over the baseline's, %", 100 * excess, 0.5);
             }
         }
 

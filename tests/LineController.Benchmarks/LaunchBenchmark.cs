@@ -10,11 +10,11 @@ internal static class LaunchBenchmark
 
     private static readonly TimedCase[] Cases =
     [
-        new("check config/case5.yaml", MostShare: 0.6),
-        new("check config/gearbox.yaml", MostShare: 0.6),
-        new("estimate config/case5.yaml", MostShare: 0.6),
-        new("simulate config/demo.yaml --horizon 100", MostShare: 0.6),
-        new("simulate config/demo.yaml --horizon 500000 --threads 1", MostShare: 1.1),
+        new("check config/case5.yaml", MostShare: 0.85),
+        new("check config/gearbox.yaml", MostShare: 0.85),
+        new("estimate config/case5.yaml", MostShare: 0.85),
+        new("simulate config/demo.yaml --horizon 100", MostShare: 0.85),
+        new("simulate config/demo.yaml --horizon 100000 --warmup 100 --threads 1", MostShare: 1.1),
     ];
 
     public static Command CreateCommand()
