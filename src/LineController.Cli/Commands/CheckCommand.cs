@@ -26,6 +26,6 @@ internal sealed class CheckCommand : LinectlCommand
         var report = new CheckReport(file);
         var writer = new ReportWriter(parsed, output, file.Paths());
         var shortfall = Feasibility.Check(file.Plant, Environment.ProcessorCount, cancellation);
-        return Task.FromResult(writer.Publish(report.ToJson(), report.ToReport(), shortfall));
+        return Task.FromResult(writer.Publish(report.ToJson, report.ToReport(), shortfall));
     }
 }

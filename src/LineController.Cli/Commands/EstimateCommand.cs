@@ -30,6 +30,6 @@ internal sealed class EstimateCommand : LinectlCommand
         // The estimate takes no notice of the file's buffers, so it stands even where they are too small.
         var buffersTooSmall = Feasibility.OfEquipment(file.Plant, Environment.ProcessorCount, cancellation);
         var report = new EstimateReport(layout, estimate, buffersTooSmall);
-        return Task.FromResult(writer.Publish(report.ToJson(), report.ToReport()));
+        return Task.FromResult(writer.Publish(report.ToJson, report.ToReport()));
     }
 }

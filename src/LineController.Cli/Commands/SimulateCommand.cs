@@ -86,7 +86,7 @@ internal sealed class SimulateCommand : LinectlCommand
         }
 
         var report = new SimulateReport(plant, options, result, wasTuned: needsTuning);
-        return writer.Publish(report.ToJson(), report.ToReport(), shortfall);
+        return writer.Publish(report.ToJson, report.ToReport(), shortfall);
     }
 
     private static ControlSettings Tune(Plant plant, TuneOptions options) =>

@@ -56,8 +56,12 @@ internal sealed class ReportWriter(ParseResult parsed, CommandOutput output, IEn
     }
 
     /// <summary>Publishes a result as it is.</summary>
-    public ExitCode Publish(JsonObject json, Report report)
+    public ExitCode Publish(JsonObject json, Report report) => Publish(() => json, report);
+
+    /// <summary>The same, with JSON that is made only if it is wanted. Making it is much of a short command.</summary>
+    public ExitCode Publish(Func<JsonObject> toJson, Report report)
     {
+        var json = output.IsJson || csvPath is not null ? toJson() : [];
         output.Show(json, report);
 
         var warnings = report.Blocks.OfType<TextBlock>().Where(paragraph => paragraph.IsWarning);
@@ -75,20 +79,30 @@ internal sealed class ReportWriter(ParseResult parsed, CommandOutput output, IEn
 
     /// <summary>Publishes a result and whether the demand can be met, which also decides the exit code.</summary>
     /// <param name="shortfall">Why the demand cannot be met, or null if it can.</param>
-    public ExitCode Publish(object result, Report report, Shortfall? shortfall)
-    {
-        var json = CommandOutput.ToJson(result);
-        json["meetsDemand"] = shortfall is null;
-        if (shortfall is null)
-            return Publish(json, report);
+    public ExitCode Publish(object result, Report report, Shortfall? shortfall) =>
+        Publish(() => result, report, shortfall);
 
-        json["shortfall"] = CommandOutput.ToJson(shortfall);
+    /// <summary>The same, with a result that is made only if it is wanted.</summary>
+    public ExitCode Publish(Func<object> toResult, Report report, Shortfall? shortfall)
+    {
+        if (shortfall is null)
+            return Publish(ToJson, report);
+
         var warning = new TextBlock(shortfall.Message, IsWarning: true);
 
         // No other advice holds while the demand cannot be met.
         var details = report.Blocks.Where(block => block is not RecommendationBlock);
-        Publish(json, report with { Blocks = [ShortfallRecommendation.For(shortfall), warning, .. details] });
+        Publish(ToJson, report with { Blocks = [ShortfallRecommendation.For(shortfall), warning, .. details] });
         return ExitCode.No;
+
+        JsonObject ToJson()
+        {
+            var json = CommandOutput.ToJson(toResult());
+            json["meetsDemand"] = shortfall is null;
+            if (shortfall is not null)
+                json["shortfall"] = CommandOutput.ToJson(shortfall);
+            return json;
+        }
     }
 
     /// <summary>Publishes a shortfall alone, for a command that has no other answer for so slow a line.</summary>
