@@ -10,6 +10,7 @@ internal sealed class MachineRecorder
     // A counter that is seen for the first time brings its whole past with it. A step this large is taken for that.
     private const long ImplausibleParts = 100_000;
 
+    private readonly ReasonRecorder reasons;
     private MachineTotals totals;
 
     /// <param name="line">The line at the start of the recording.</param>
@@ -23,6 +24,7 @@ internal sealed class MachineRecorder
             TellsScrap = plc.Jobs.Any(job => job.Scrapped.Trusted is not null),
             TimesEachPart = true,
         };
+        reasons = new ReasonRecorder(History.Id);
     }
 
     public MachineHistory History { get; }
@@ -31,7 +33,9 @@ internal sealed class MachineRecorder
     {
         var at = HistoryTime.FromJournal(replayed.Entry.At);
         var machine = replayed.Line.FindMachine(History.Id);
-        History.States.Change(at, ActivityAfter(replayed, machine));
+        var activity = ActivityAfter(replayed, machine);
+        History.States.Change(at, activity);
+        reasons.Record(replayed, downMachine: activity == MachineActivity.Down ? machine : null);
         if (replayed.Next is null)
             History.States.End(at);
 
@@ -43,6 +47,9 @@ internal sealed class MachineRecorder
         AddParts(History.Good, at, totals.Finished - before.Finished);
         AddParts(History.Scrap, at, totals.Scrapped - before.Scrapped);
     }
+
+    /// <summary>The history with the reasons for its stops, which may be given long after them.</summary>
+    public MachineHistory Build() => reasons.AddTo(History);
 
     private static MachineTotals TotalsOf(LiveLine line, int machine) =>
         line.State.Plcs[machine].TotalsOf(line.Layout.Machines[machine]);

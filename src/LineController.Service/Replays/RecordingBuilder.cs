@@ -78,7 +78,7 @@ internal sealed class RecordingBuilder
             return null;
 
         var calendar = layout.Plant.Calendar;
-        var history = new History(span, [.. machines.Select(machine => machine.History)]).During(calendar);
+        var history = new History(span, [.. machines.Select(machine => machine.Build())]).During(calendar);
 
         // Laying the calendar over a machine with no history leaves just the times between shifts.
         var blank = new History(span, [new MachineHistory("", new Timeline())]);
