@@ -42,6 +42,6 @@ done
 
 npm ci --ignore-scripts --no-audit --no-fund
 dotnet restore --locked-mode
-dotnet build --no-restore
+dotnet build --no-restore -p:Precompile=true
 dotnet test tests/LineController.Tests --no-build --blame-hang-timeout "$patience" --blame-hang-dump-type none \
   --logger "trx;LogFileName=tests.trx" --results-directory artifacts "$@"

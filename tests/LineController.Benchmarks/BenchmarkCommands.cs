@@ -18,6 +18,8 @@ internal static class BenchmarkCommands
             ImportCommand(),
             BuffersCommand(),
             ReleasesCommand(),
+            EstimateBenchmark.CreateCommand(),
+            LaunchBenchmark.CreateCommand(),
         };
 
     private static Command TwinCommand()
