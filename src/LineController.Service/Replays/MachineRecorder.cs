@@ -70,6 +70,9 @@ internal sealed class MachineRecorder
         if (replayed.Next?.Input is Resumed)
             return MachineActivity.Unknown;
 
+        if (replayed.Line.IsInMaintenance(machine.Value))
+            return MachineActivity.Planned;
+
         // A history is read like a log, and logs know nothing of permits, so a held machine is idle there.
         var activity = MachineStates.ActivityOf(replayed.Line, machine.Value);
         return activity == MachineActivity.Held ? MachineActivity.Idle : activity;
