@@ -19,10 +19,14 @@ internal static class TwinBenchmark
 
     private static readonly SpeedTarget[] Targets =
     [
-        new("push", Machines: 5, OverSimPy: 150, OverTextbook: 1.8),
-        new("push", Machines: 50, OverSimPy: 100, OverTextbook: 1.8),
-        new("hedging", Machines: 5, OverSimPy: 40, OverTextbook: 0.5),
-        new("hedging", Machines: 50, OverSimPy: 25, OverTextbook: 0.5),
+        new("push", Machines: 5, OverSimPy: 400, OverTextbook: 7, OverLimit: 1),
+        new("push", Machines: 50, OverSimPy: 400, OverTextbook: 10, OverLimit: 1),
+        new("hedging", Machines: 5, OverSimPy: 400, OverTextbook: 7, OverLimit: 1),
+        new("hedging", Machines: 50, OverSimPy: 400, OverTextbook: 10, OverLimit: 1),
+        new("push by events", Machines: 5, OverSimPy: 150, OverTextbook: 1.8),
+        new("push by events", Machines: 50, OverSimPy: 100, OverTextbook: 1.8),
+        new("hedging by events", Machines: 5, OverSimPy: 40, OverTextbook: 0.5),
+        new("hedging by events", Machines: 50, OverSimPy: 25, OverTextbook: 0.5),
     ];
 
     /// <summary>Runs one case with this seed, and gives its part-operations per CPU second.</summary>
@@ -44,8 +48,10 @@ internal static class TwinBenchmark
             ScoreRatio(card, speeds, name, $"textbook, {target.Machines}", target.OverTextbook);
             if (simpy is not null)
                 ScoreRatio(card, speeds, name, $"SimPy, {target.Machines}", target.OverSimPy);
+            if (limit is not null && target.OverLimit is { } overLimit)
+                ScoreRatio(card, speeds, name, $"C, {target.Machines}", overLimit);
         }
-        ScoreRatio(card, speeds, "fab", "push, 5", 1 / 3.0);
+        ScoreRatio(card, speeds, "fab", "push by events, 5", 1 / 3.0);
         ScoreAllocation(card, PushedLine(50));
         ScoreAllocation(card, HedgedLine(50));
         card.AtMost("Throughput against the textbook line, difference in %", ThroughputGapPercent(), 0.3);
@@ -56,10 +62,14 @@ internal static class TwinBenchmark
     {
         var cases = new Dictionary<string, SpeedCase>
         {
-            ["push, 5"] = TwinCase(PushedLine(5), horizon: 1.5e6),
-            ["push, 50"] = TwinCase(PushedLine(50), horizon: 1.5e5),
-            ["hedging, 5"] = TwinCase(HedgedLine(5), horizon: 6e5),
-            ["hedging, 50"] = TwinCase(HedgedLine(50), horizon: 6e4),
+            ["push, 5"] = SimulateCase(PushedLine(5), horizon: 1.5e6),
+            ["push, 50"] = SimulateCase(PushedLine(50), horizon: 1.5e5),
+            ["hedging, 5"] = SimulateCase(HedgedLine(5), horizon: 1.5e6),
+            ["hedging, 50"] = SimulateCase(HedgedLine(50), horizon: 1.5e5),
+            ["push by events, 5"] = TwinCase(PushedLine(5), horizon: 1.5e6),
+            ["push by events, 50"] = TwinCase(PushedLine(50), horizon: 1.5e5),
+            ["hedging by events, 5"] = TwinCase(HedgedLine(5), horizon: 6e5),
+            ["hedging by events, 50"] = TwinCase(HedgedLine(50), horizon: 6e4),
             ["fab"] = TwinCase(Example("fab.yaml", weeks: 520), horizon: 520 * MinutesPerWeek, runs: 5),
             ["hedging, re-entrant"] = TwinCase(Tuned(Example("reentrant.yaml")), horizon: 2e5),
             ["textbook, 5"] = seed => TextbookSpeed(5, horizon: 5e5, seed),
@@ -171,6 +181,27 @@ internal static class TwinBenchmark
         return plant with { Control = Tuner.Settings(plant, options) };
     }
 
+    private static SpeedCase SimulateCase(Plant plant, double horizon) => seed => SimulateSpeed(plant, horizon, seed);
+
+    // This is all that "linectl simulate --threads 1 --replications 8 --warmup 0" does once it has read its file. Only
+    // the operations of the parts that were delivered are counted.
+    private static double SimulateSpeed(Plant plant, double horizon, int seed)
+    {
+        var options = new SimulationOptions
+        {
+            Horizon = horizon,
+            Warmup = 0,
+            Replications = 8,
+            Threads = 1,
+            Seed = seed,
+        };
+        var began = CpuTime;
+        var result = Simulator.Simulate(plant, options);
+        var seconds = (CpuTime - began).TotalSeconds;
+        var parts = result.Throughput.Mean * horizon * result.Replications;
+        return parts * plant.Stations.Count / seconds;
+    }
+
     private static SpeedCase TwinCase(Plant plant, double horizon, int runs = 1)
     {
         var layout = new Layout(plant);
@@ -210,5 +241,5 @@ internal static class TwinBenchmark
     }
 
     /// <summary>How many times as fast as each baseline the twin is to be on one line.</summary>
-    private sealed record SpeedTarget(string Policy, int Machines, double OverSimPy, double OverTextbook);
+    private sealed record SpeedTarget(string Policy, int Machines, double OverSimPy, double OverTextbook, double? OverLimit = null);
 }

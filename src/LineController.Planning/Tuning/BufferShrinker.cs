@@ -40,7 +40,7 @@ internal sealed class BufferShrinker
         this.trials = trials;
         this.until = until;
         round = trials.PlanRound(TrialStreams.BufferSizing, (until - trials.Spent) / TrialsInBudget);
-        unlimited = trials.Try(settings, round);
+        unlimited = trials.TryWithLevels(settings, round);
     }
 
     private bool CanAffordTrial => trials.CanAfford(round, until);

@@ -100,7 +100,7 @@ public static class Comparison
             Estimate? extraCost = baseline is null ? null : Estimate.PairedDifference(result.Costs, baseline.Costs);
 
             var round = trials.PlanRound(TrialStreams.FloorSpace, FloorSpaceShare) with { Share = 0 };
-            var trial = trials.Try(plant.Control, round);
+            var trial = trials.TryWithLevels(plant.Control, round);
             var levels = trial.LevelsExceeded(Seldom);
             var stockPlaces = (long)Math.Ceiling(trial.StockExceeded(Seldom));
             var bufferPlaces = layout.Buffers.Sum(buffer => (long)buffer.Places);

@@ -5,7 +5,7 @@ namespace LineController.Planning.Tuning;
 
 /// <summary>One run of a trial, sampled over time.</summary>
 /// <param name="Surplus">By product and then by sample: finished less demanded.</param>
-/// <param name="Levels">By buffer and then by sample.</param>
+/// <param name="Levels">By buffer and then by sample. It is empty if they were not sampled.</param>
 /// <param name="Wip">The time average. Infinite if the run deadlocked.</param>
 internal sealed record RunSamples(double[][] Surplus, int[][] Levels, double Wip);
 
@@ -40,8 +40,8 @@ internal sealed class Trial
         var lackingForService = 0.0;
         foreach (var (surplus, target) in surplusByProduct.Zip(StockTargets))
         {
-            stock += surplus.Average(parts => Math.Max(parts + target, 0));
-            backlog += surplus.Average(parts => Math.Max(-parts - target, 0));
+            stock += MeanAboveZero(surplus, target, sign: 1);
+            backlog += MeanAboveZero(surplus, target, sign: -1);
             if (!canShift)
                 lackingForService += Math.Max(-Quantile(surplus, shareOfTimeShort), 0);
         }
@@ -85,9 +85,18 @@ internal sealed class Trial
     private static double NewsvendorShare(Costs costs) =>
         costs.Stock + costs.Backlog > 0 ? costs.Stock / (costs.Stock + costs.Backlog) : 0.5;
 
+    // The mean stock once the target is added, or with the other sign, the mean backlog.
+    private static double MeanAboveZero(double[] surplus, double target, double sign)
+    {
+        var sum = 0.0;
+        foreach (var parts in surplus)
+            sum += double.MaxNative(sign * (parts + target), 0);
+        return sum / surplus.Length;
+    }
+
     private static double Quantile(double[] values, double share) => ArrayStatistics.QuantileInplace(values, share);
 
-    private double[] SurplusOverAllRuns(int product) => [.. runs.SelectMany(run => run.Surplus[product])];
+    private double[] SurplusOverAllRuns(int product) => runs.SelectMany(run => run.Surplus[product]).ToArray();
 
     private int[] SortedLevelsOverAllRuns(StationBuffer buffer) =>
         [.. runs.SelectMany(run => run.Levels[buffer.Index]).Order()];

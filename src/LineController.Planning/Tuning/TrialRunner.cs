@@ -1,7 +1,7 @@
 using LineController.Core.Control;
 using LineController.Core.Model;
+using LineController.Twin.Recursion;
 using LineController.Twin.Simulation;
-using LineController.Twin.Statistics;
 
 namespace LineController.Planning.Tuning;
 
@@ -22,19 +22,21 @@ internal enum TrialStreams
 /// <summary>Tries settings on the twin, and keeps the account of the budget.</summary>
 internal sealed class TrialRunner
 {
-    private const int RunsPerTrial = 8;
+    // On the recursion, a trial fills the widest vectors of two cores. The number must not follow the computer.
+    private const int RunsPerEventTrial = 8;
+    private const int RunsPerRecursionTrial = 16;
     private const int RunsPerReport = 10;
-    private const double WarmupShare = 0.1;
 
     // Replications numbered from here up are the search's. Reports use those from zero, so the two never meet.
     private const int FirstSearchRun = 1 << 20;
 
-    // Sampling at multiples of this, modulo 1, cannot fall in step with a steady line.
-    private const double GoldenRatio = 0.6180339887498949;
-
     private readonly Layout layout;
     private readonly TuneOptions options;
     private readonly RateProgram rates;
+    private readonly bool isOnRecursion;
+
+    // The share of the budget that a trial costs however short it is.
+    private readonly double shareToSetUp;
 
     // All three are in the plant's time.
     private readonly double timeInBudget;
@@ -57,18 +59,27 @@ internal sealed class TrialRunner
         var longestFailureCycle = layout.Machines.Max(FailureCycleOf);
         longestRun = Math.Max(1e6 / demand, 1e3 * longestFailureCycle);
 
-        var secondsPerTime = SimulationCost.SecondsPerTime(layout, shortestRun, options.Cancellation);
+        isOnRecursion = SerialLine.For(layout, plant.Control) is not null;
+        var secondsPerTime = isOnRecursion
+            ? RecursionCost.SecondsPerTime(layout)
+            : SimulationCost.SecondsPerTime(layout, shortestRun, options.Cancellation);
         timeInBudget = options.Budget.TotalSeconds / secondsPerTime;
+        shareToSetUp = isOnRecursion ? RecursionCost.SecondsPerTrial(layout) / options.Budget.TotalSeconds : 0;
     }
 
     /// <summary>The share of the budget that is gone.</summary>
     public double Spent { get; private set; }
 
+    private int RunsPerTrial => isOnRecursion ? RunsPerRecursionTrial : RunsPerEventTrial;
+
     /// <summary>A round whose trials cost about this share of the budget each.</summary>
     public TrialRound PlanRound(TrialStreams streams, double share)
     {
-        var horizon = Math.Clamp(share * timeInBudget / RunsPerTrial, shortestRun, longestRun);
-        return new TrialRound(streams, horizon * RunsPerTrial / timeInBudget, horizon);
+        // Setting up may take half of a trial. On a smaller budget there are fewer trials, and not only shorter ones.
+        var shareToRun = Math.Max(share - shareToSetUp, shareToSetUp);
+        var affordable = shareToRun * timeInBudget / RunsPerTrial;
+        var horizon = Math.Max(Math.Min(affordable, LongestTrial(streams)), shortestRun);
+        return new TrialRound(streams, shareToSetUp + horizon * RunsPerTrial / timeInBudget, horizon);
     }
 
     /// <summary>
@@ -101,46 +112,43 @@ internal sealed class TrialRunner
     public Trial Try(ControlSettings settings, TrialRound round, IReadOnlyDictionary<string, int>? buffers = null)
     {
         var sized = buffers is null ? layout : new Layout(layout.Plant.WithBuffers(buffers));
-        var firstRun = FirstSearchRun + (int)round.Streams * RunsPerTrial;
-        var runs = ParallelRuns.Times(
-            RunsPerTrial,
-            options.Threads,
-            run => SampleRun(sized, settings, firstRun + run, round.Horizon),
-            options.Cancellation
-        );
-        Spend(round.Share);
-        return new Trial(sized, runs, options.ServiceLevel, settings.Policy.Rule().CanShiftSurplus);
+        return Try(sized, settings, round, samplesLevels: false);
     }
+
+    /// <summary>A trial that can tell the <see cref="Trial.LevelsExceeded"/> too.</summary>
+    public Trial TryWithLevels(ControlSettings settings, TrialRound round) =>
+        Try(layout, settings, round, samplesLevels: true);
 
     private static double FailureCycleOf(Machine machine) =>
         machine.Failures is { } failures ? failures.TimeToFail.Mean + failures.TimeToRepair.Mean : 0;
 
-    private RunSamples SampleRun(Layout sized, ControlSettings settings, int number, double horizon)
+    // The recursion can afford longer trials than it takes to rank settings on common streams, so the search ends early.
+    // Someone who gives more than the default budget wants the last digit too, and gets longer ones in proportion.
+    private double LongestTrial(TrialStreams streams)
     {
-        var run = new Replication(sized, settings, options.Seed, number, rates);
-        var buffers = run.Equipment.Buffers;
+        if (!isOnRecursion)
+            return longestRun;
 
-        // A long line gets fewer samples, so that all its levels together stay near this many.
-        const int LevelSamples = 40_000;
-        var sampleCount = Math.Clamp(LevelSamples / Math.Max(buffers.Length, 1), 200, 2_000);
-        double[][] surplus = [.. sized.Demand.Select(_ => new double[sampleCount])];
-        int[][] levels = [.. buffers.Select(_ => new int[sampleCount])];
-
-        var warmup = WarmupShare * horizon;
-        run.RunUntil(warmup);
-        var wipAreaAtWarmup = run.WipArea;
-        for (var sample = 0; sample < sampleCount; sample++)
+        var shareOfLongestRun = streams switch
         {
-            options.Cancellation.ThrowIfCancellationRequested();
-            var position = sample + sample * GoldenRatio % 1;
-            run.RunUntil(warmup + (horizon - warmup) * position / sampleCount);
-            for (var product = 0; product < surplus.Length; product++)
-                surplus[product][sample] = run.Delivered(product) - run.Demanded(product);
-            for (var buffer = 0; buffer < buffers.Length; buffer++)
-                levels[buffer][sample] = (int)Math.Min(buffers[buffer].Level, int.MaxValue);
-        }
+            TrialStreams.CoarseSearch => 1 / 32.0,
+            TrialStreams.StockTarget => 1 / 2.0,
+            _ => 1 / 8.0,
+        };
+        var generosity = Math.Max(options.Budget / TuneOptions.DefaultBudget, 1);
+        return longestRun * Math.Min(shareOfLongestRun * generosity, 1);
+    }
 
-        var meanWip = (run.WipArea - wipAreaAtWarmup) / (run.Now - warmup);
-        return new RunSamples(surplus, levels, run.FindDeadlock() is null ? meanWip : double.PositiveInfinity);
+    private Trial Try(Layout sized, ControlSettings settings, TrialRound round, bool samplesLevels)
+    {
+        var runs = new RunGroup(options.Seed, FirstSearchRun + (int)round.Streams * RunsPerTrial, RunsPerTrial);
+        var sampler = new RunSampler(sized, settings, runs, round.Horizon)
+        {
+            SamplesLevels = samplesLevels,
+            Cancellation = options.Cancellation,
+        };
+        var samples = sampler.Run(options.Threads, rates);
+        Spend(round.Share);
+        return new Trial(sized, samples, options.ServiceLevel, settings.Policy.Rule().CanShiftSurplus);
     }
 }

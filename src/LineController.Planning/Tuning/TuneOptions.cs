@@ -3,11 +3,14 @@ namespace LineController.Planning.Tuning;
 /// <summary>What to tune for, and how hard.</summary>
 public sealed record TuneOptions
 {
+    internal static readonly TimeSpan DefaultBudget = TimeSpan.FromSeconds(30);
+
     /// <summary>
     /// How much simulating to do, as the time that it takes on two cores of a present-day server. The default is 30 s.
     /// It is counted in simulated work and not on a clock, so the same budget gives the same answer on any computer.
+    /// The search on a short serial line ends sooner, once longer runs would say nothing new.
     /// </summary>
-    public TimeSpan Budget { get; init; } = TimeSpan.FromSeconds(30);
+    public TimeSpan Budget { get; init; } = DefaultBudget;
 
     /// <summary>
     /// Minimise the cost of WIP and stock, with no backlog for this share of the time. The default is to minimise the

@@ -1,5 +1,6 @@
 using LineController.Core.Control;
 using LineController.Core.Model;
+using LineController.Twin.Recursion;
 using LineController.Twin.Simulation;
 using LineController.Twin.Statistics;
 
@@ -32,13 +33,34 @@ internal static class Forecaster
     {
         var layout = new Layout(PlantStartingAt(live, now));
         var needed = PartsNeeded(layout, state, horizon);
-        var rates = new RateProgram(layout);
-        var outcomes = ParallelRuns.Times(runs, threads: 1, RunAhead, cancellation);
+        var outcomes = RunAhead(layout, settings, state, horizon, new RunGroup(seed, 0, runs), cancellation);
         return Summarise(layout, needed, outcomes);
+    }
 
-        RunTotals RunAhead(int number)
+    private static RunTotals[] RunAhead(
+        Layout layout,
+        ControlSettings settings,
+        PlantState state,
+        double horizon,
+        RunGroup runs,
+        CancellationToken cancellation
+    )
+    {
+        if (SerialLine.For(layout, settings) is { } line)
+            return RunGroups.Run(runs, threads: 1, RunRecursion, cancellation);
+
+        var rates = new RateProgram(layout);
+        return ParallelRuns.Times(runs.Count, threads: 1, RunEvents, cancellation);
+
+        RunTotals[] RunRecursion(RunGroup group)
         {
-            var run = new Replication(layout, settings, seed, number, rates, state);
+            var recursion = LineRecursion.Begin(line, group, new TimeWindow(0, horizon), RecursionRuns.StartFrom(state, line));
+            return RecursionRuns.Totals(recursion, cancellation);
+        }
+
+        RunTotals RunEvents(int number)
+        {
+            var run = new Replication(layout, settings, runs.Seed, number, rates, state);
             run.RunUntil(horizon);
             return RunTotals.Of(run);
         }

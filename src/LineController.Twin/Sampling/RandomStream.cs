@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace LineController.Twin.Sampling;
@@ -46,6 +47,22 @@ internal struct RandomStream(ulong state)
     {
         var steps = (long)(Bits() >> (64 - FractionBits));
         return (steps + 0.5) * FractionStep;
+    }
+
+    /// <summary>Draws the numbers that as many calls of <see cref="Uniform"/> would, one in each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<double> Uniforms()
+    {
+        var bits = Vector.Create(state + Increment) + Vector<ulong>.Indices * Increment;
+        state += unchecked((ulong)Vector<ulong>.Count * Increment);
+        bits = (bits ^ (bits >> 30)) * FirstMultiplier;
+        bits = (bits ^ (bits >> 27)) * SecondMultiplier;
+        bits ^= bits >> 31;
+
+        // The bits become the fraction of a number from 1 to 2. Few processors convert whole numbers on vectors.
+        var fraction = bits >> (64 - FractionBits);
+        var fromOneToTwo = Vector.AsVectorDouble(fraction) | Vector<double>.One;
+        return fromOneToTwo - Vector.Create(1 - FractionStep / 2);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

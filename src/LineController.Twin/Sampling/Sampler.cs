@@ -20,6 +20,14 @@ internal readonly struct Sampler(Distribution distribution)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Draw(ref RandomStream stream) => IsConstant ? constantTime : Draw(distribution, ref stream);
 
+    /// <summary>Draws what is left of a time that has already begun, and nobody knows when.</summary>
+    public double DrawTimeLeft(ref RandomStream stream)
+    {
+        // An exponential time has no memory: what is left of one is as long as a whole one.
+        var time = Draw(ref stream);
+        return distribution is Distribution.Exponential ? time : time * stream.Uniform();
+    }
+
     private static double Draw(Distribution distribution, ref RandomStream stream) =>
         distribution switch
         {

@@ -1,5 +1,6 @@
 using LineController.Core.Control;
 using LineController.Core.Model;
+using LineController.Twin.Recursion;
 using LineController.Twin.Statistics;
 
 namespace LineController.Twin.Simulation;
@@ -34,11 +35,26 @@ public static class Simulator
         if (measureUntil <= measureFrom)
             throw new ArgumentException("There is no working time between the end of the warm-up and the horizon.");
 
-        var outcomes = Replicate(plant, options, RunReplication, cancellation);
+        var line = SerialLine.For(layout, plant.Control);
+        var runsAtOnce = line is null ? options.Threads : options.Threads * LineRecursion.WidestLanes;
+        var outcomes = Replicate(plant, options, runsAtOnce, RunRound);
         var reportedHorizon = isOpenEnded ? outcomes.Max(LastCompletion) : horizon;
         return new SimulationResult(layout, reportedHorizon, warmup, outcomes);
 
-        ReplicationOutcome RunReplication(int number)
+        ReplicationOutcome[] RunRound(int first, int count)
+        {
+            if (line is null)
+                return ParallelRuns.Times(count, options.Threads, offset => RunEvents(first + offset), cancellation);
+            return RunGroups.Run(new RunGroup(options.Seed, first, count), options.Threads, RunRecursion, cancellation);
+        }
+
+        ReplicationOutcome[] RunRecursion(RunGroup group)
+        {
+            var recursion = LineRecursion.Begin(line, group, new TimeWindow(measureFrom, measureUntil));
+            return RecursionRuns.Measure(recursion, cancellation);
+        }
+
+        ReplicationOutcome RunEvents(int number)
         {
             var run = new Replication(layout, plant.Control, options.Seed, number, rates, followsParts: true);
             return Measure(run, measureFrom, measureUntil, cancellation);
@@ -82,22 +98,21 @@ public static class Simulator
     private static ReplicationOutcome[] Replicate(
         Plant plant,
         SimulationOptions options,
-        Func<int, ReplicationOutcome> runReplication,
-        CancellationToken cancellation
+        int runsAtOnce,
+        Func<int, int, ReplicationOutcome[]> runRound
     )
     {
         if (options.Precision is not { } precision)
-            return ParallelRuns.Times(options.Replications, options.Threads, runReplication, cancellation);
+            return runRound(0, options.Replications);
 
         var least = Math.Max(options.Replications, ParallelRuns.LeastForStopping);
-        return ParallelRuns.UntilPrecise(
+        return ParallelRuns.UntilPreciseInRounds(
             precision,
             Math.Min(least, options.MaxReplications),
             options.MaxReplications,
-            options.Threads,
-            runReplication,
-            outcome => FigureToBePrecise(plant, outcome.Averages),
-            cancellation
+            runsAtOnce,
+            runRound,
+            outcome => FigureToBePrecise(plant, outcome.Averages)
         );
     }
 

@@ -1,5 +1,6 @@
 using LineController.Core.Control;
 using LineController.Core.Model;
+using LineController.Twin.Recursion;
 using LineController.Twin.Statistics;
 
 namespace LineController.Twin.Simulation;
@@ -26,36 +27,48 @@ internal static class WarmupPilots
         if (layout.FollowsSchedule || sliceLength == 0)
             return 0;
 
-        var pilots = ParallelRuns.Times(Simulator.Pilots, options.Threads, RunPilot, cancellation);
+        // Pilots have negative numbers, so that the warm-up is not fitted to the runs that it is used on.
+        var runs = new RunGroup(options.Seed, FirstNumber: -Simulator.Pilots, Simulator.Pilots);
+        double[] times = [.. Enumerable.Range(0, Slices + 1).Select(slice => slice * sliceLength)];
+        var line = SerialLine.For(layout, layout.Plant.Control);
+        var pilots = line is null
+            ? ParallelRuns.Times(runs.Count, options.Threads, RunEvents, cancellation)
+            : RunGroups.Run(runs, options.Threads, RunRecursion, cancellation);
 
         // WIP and the cost can settle at different times, and the later counts.
         var slicesForWip = SlicesToSettle(pilots, slice => slice.Wip);
-        var slicesForCost = SlicesToSettle(pilots, slice => slice.Cost(layout.Plant.Costs));
+        var slicesForCost = SlicesToSettle(pilots, slice => slice.Cost);
         return layout.Clock.ElapsedBy(Math.Max(slicesForWip, slicesForCost) * sliceLength);
 
-        // Pilots have negative numbers, so that the warm-up is not fitted to the runs that it is used on.
-        RunTotals[] RunPilot(int pilot)
+        SliceAverages[] RunEvents(int pilot)
         {
-            var run = new Replication(layout, layout.Plant.Control, options.Seed, -1 - pilot, rates);
-            return AverageBySlice(run, sliceLength, cancellation);
+            var run = new Replication(layout, layout.Plant.Control, runs.Seed, -1 - pilot, rates);
+            return AverageBySlice(run, times, cancellation);
+        }
+
+        SliceAverages[][] RunRecursion(RunGroup group)
+        {
+            var recursion = LineRecursion.Begin(line, group, new TimeWindow(0, times[^1]));
+            return RecursionRuns.AverageBySlice(recursion, times, cancellation);
         }
     }
 
-    private static RunTotals[] AverageBySlice(Replication run, double sliceLength, CancellationToken cancellation)
+    private static SliceAverages[] AverageBySlice(Replication run, double[] times, CancellationToken cancellation)
     {
-        var averages = new RunTotals[Slices];
+        var averages = new SliceAverages[Slices];
         var before = RunTotals.Of(run);
         for (var slice = 0; slice < Slices; slice++)
         {
-            Simulator.Advance(run, (slice + 1) * sliceLength, cancellation);
+            Simulator.Advance(run, times[slice + 1], cancellation);
             var after = RunTotals.Of(run);
-            averages[slice] = after.Since(before);
+            var inSlice = after.Since(before);
+            averages[slice] = new SliceAverages(inSlice.Wip, inSlice.Cost(run.Layout.Plant.Costs));
             before = after;
         }
         return averages;
     }
 
-    private static int SlicesToSettle(RunTotals[][] pilots, Func<RunTotals, double> figure)
+    private static int SlicesToSettle(SliceAverages[][] pilots, Func<SliceAverages, double> figure)
     {
         var series = new double[Slices];
         for (var slice = 0; slice < Slices; slice++)

@@ -34,14 +34,31 @@ internal static class ParallelRuns
         CancellationToken cancellation = default
     )
     {
+        return UntilPreciseInRounds(relativeHalfWidth, least, most, threads, RunRound, figure);
+
+        T[] RunRound(int first, int count) => Times(count, threads, offset => run(first + offset), cancellation);
+    }
+
+    /// <summary>The same for a caller that runs a round of replications in its own way.</summary>
+    /// <param name="atOnce">How many replications take no longer than one.</param>
+    /// <param name="runRound">It is given the first number and the count, and gives the results in order.</param>
+    public static T[] UntilPreciseInRounds<T>(
+        double relativeHalfWidth,
+        int least,
+        int most,
+        int atOnce,
+        Func<int, int, T[]> runRound,
+        Func<T, double> figure
+    )
+    {
         var results = new List<T>();
         var sample = new SampleStatistics();
         while (true)
         {
             var done = results.Count;
-            var wanted = Math.Max(least - done, threads);
+            var wanted = Math.Max(least - done, atOnce);
             var roundSize = Math.Min(wanted, most - done);
-            foreach (var result in Times(roundSize, threads, offset => run(done + offset), cancellation))
+            foreach (var result in runRound(done, roundSize))
             {
                 results.Add(result);
                 sample.Add(figure(result));

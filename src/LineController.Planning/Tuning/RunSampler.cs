@@ -1,0 +1,138 @@
+using LineController.Core.Control;
+using LineController.Core.Model;
+using LineController.Twin.Recursion;
+using LineController.Twin.Simulation;
+using LineController.Twin.Statistics;
+
+namespace LineController.Planning.Tuning;
+
+/// <summary>Makes the runs of one trial, and samples them over time.</summary>
+internal sealed class RunSampler
+{
+    private const double WarmupShare = 0.1;
+
+    // Sampling at multiples of this, modulo 1, cannot fall in step with a steady line.
+    private const double GoldenRatio = 0.6180339887498949;
+
+    // The samples of all runs together. A long line gets fewer, so that all its levels stay near the last number.
+    private const int FewestSamples = 1_600;
+    private const int MostSamples = 16_000;
+    private const int LevelSamples = 320_000;
+
+    private readonly Layout layout;
+    private readonly ControlSettings settings;
+    private readonly RunGroup runs;
+    private readonly double warmup;
+    private readonly double[] times;
+
+    public RunSampler(Layout layout, ControlSettings settings, RunGroup runs, double horizon)
+    {
+        this.layout = layout;
+        this.settings = settings;
+        this.runs = runs;
+        warmup = WarmupShare * horizon;
+        times = new double[SamplesOfTrial(layout) / runs.Count];
+        for (var sample = 0; sample < times.Length; sample++)
+        {
+            var turns = sample * GoldenRatio;
+            var position = sample + (turns - Math.Floor(turns));
+            times[sample] = warmup + (horizon - warmup) * position / times.Length;
+        }
+    }
+
+    /// <summary>Whether to sample the buffers too. On the recursion that takes longer than the run itself.</summary>
+    public bool SamplesLevels { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    private int BuffersToSample => SamplesLevels ? layout.Buffers.Count : 0;
+
+    /// <summary>How many times all the runs of a trial are sampled together.</summary>
+    public static int SamplesOfTrial(Layout layout) =>
+        Math.Clamp(LevelSamples / Math.Max(layout.Buffers.Count, 1), FewestSamples, MostSamples);
+
+    /// <summary>Runs on the recursion where that applies, and otherwise on the event twin.</summary>
+    public RunSamples[] Run(int threads, RateProgram? rates)
+    {
+        if (SerialLine.For(layout, settings) is { } line)
+            return RunGroups.Run(runs, threads, group => RunRecursion(line, group), Cancellation);
+        return ParallelRuns.Times(runs.Count, threads, run => RunEvents(runs.FirstNumber + run, rates), Cancellation);
+    }
+
+    internal RunSamples RunEvents(int number, RateProgram? rates)
+    {
+        var run = new Replication(layout, settings, runs.Seed, number, rates);
+        double[][] surplus = [.. layout.Demand.Select(_ => new double[times.Length])];
+        int[][] levels = [.. Enumerable.Range(0, BuffersToSample).Select(_ => new int[times.Length])];
+
+        run.RunUntil(warmup);
+        var wipAreaAtWarmup = run.WipArea;
+        for (var sample = 0; sample < times.Length; sample++)
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            run.RunUntil(times[sample]);
+            for (var product = 0; product < surplus.Length; product++)
+                surplus[product][sample] = run.Delivered(product) - run.Demanded(product);
+            for (var buffer = 0; buffer < levels.Length; buffer++)
+                levels[buffer][sample] = (int)Math.Min(run.LevelOfBuffer(buffer), int.MaxValue);
+        }
+
+        var meanWip = (run.WipArea - wipAreaAtWarmup) / (run.Now - warmup);
+        return new RunSamples(surplus, levels, run.FindDeadlock() is null ? meanWip : double.PositiveInfinity);
+    }
+
+    private RunSamples[] RunRecursion(SerialLine line, RunGroup group)
+    {
+        var recursion = LineRecursion.Begin(line, group, new TimeWindow(warmup, times[^1]));
+        var lanes = Enumerable.Range(0, group.Count).Select(lane => new LaneCounts(this, recursion, lane)).ToArray();
+        while (recursion.RunBlock())
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            foreach (var lane in lanes)
+                lane.CountBlock();
+        }
+
+        var demanded = Array.ConvertAll(times, layout.Demand[0].At);
+        return Array.ConvertAll(lanes, lane => lane.ToSamples(demanded));
+    }
+
+    /// <summary>The parts delivered in one lane, and those that entered and left each buffer, at each sample.</summary>
+    private sealed class LaneCounts(RunSampler sampler, LineRecursion recursion, int lane)
+    {
+        private readonly CountSampler delivered = new(sampler.times);
+
+        // By the stage that feeds the buffer.
+        private readonly CountSampler[] entered = CountsByBuffer(sampler);
+        private readonly CountSampler[] left = CountsByBuffer(sampler);
+
+        public void CountBlock()
+        {
+            recursion.CountDeliveries(lane, delivered);
+            for (var feeder = 0; feeder < entered.Length; feeder++)
+            {
+                recursion.CountBuffered(feeder + 1, lane, entered[feeder]);
+                recursion.CountLoads(feeder + 1, lane, left[feeder]);
+            }
+        }
+
+        public RunSamples ToSamples(double[] demanded)
+        {
+            var surplus = new double[demanded.Length];
+            for (var sample = 0; sample < surplus.Length; sample++)
+                surplus[sample] = delivered.Counts[sample] - demanded[sample];
+
+            var levels = new int[entered.Length][];
+            for (var feeder = 0; feeder < levels.Length; feeder++)
+            {
+                var buffer = recursion.Line.Stages[feeder].Operation.Output!;
+                levels[buffer.Index] = [.. entered[feeder].Counts.Zip(left[feeder].Counts, Level)];
+            }
+            return new RunSamples([surplus], levels, recursion.WipArea(lane) / recursion.Window.Length);
+        }
+
+        private static int Level(long entered, long left) => (int)Math.Min(entered - left, int.MaxValue);
+
+        private static CountSampler[] CountsByBuffer(RunSampler sampler) =>
+            [.. Enumerable.Range(0, sampler.BuffersToSample).Select(_ => new CountSampler(sampler.times))];
+    }
+}

@@ -1,0 +1,57 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using LineController.Core.Model;
+
+namespace LineController.Twin.Sampling;
+
+/// <summary>
+/// Draws a block of times at once, on vectors where that pays. They are the times that a <see cref="Sampler"/> would
+/// draw one by one from the same stream, to rounding.
+/// </summary>
+/// <param name="isExact">Whether they must be so to the last bit, which rules vectors out.</param>
+internal readonly struct BlockSampler(Distribution distribution, bool isExact)
+{
+    /// <summary>The times in a block. It is a multiple of every width of vector.</summary>
+    public const int BlockLength = 32;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Fill(Span<double> block, ref RandomStream stream)
+    {
+        switch (distribution)
+        {
+            case Distribution.Exponential exponential when !isExact:
+                FillExponential(block, exponential.Scale, ref stream);
+                break;
+            case Distribution.Lognormal lognormal when !isExact:
+                FillLognormal(block, lognormal, ref stream);
+                break;
+            default:
+                FillOneByOne(block, new Sampler(distribution), ref stream);
+                break;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void FillExponential(Span<double> block, double mean, ref RandomStream stream)
+    {
+        for (var i = 0; i < block.Length; i += Vector<double>.Count)
+            (-mean * VectorMath.Log(stream.Uniforms())).CopyTo(block[i..]);
+    }
+
+    // A normal draw takes a varying number of random bits, so only the exponential function runs on vectors.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void FillLognormal(Span<double> block, Distribution.Lognormal lognormal, ref RandomStream stream)
+    {
+        foreach (ref var time in block)
+            time = lognormal.Mu + lognormal.Sigma * Ziggurat.Normal(ref stream);
+
+        for (var i = 0; i < block.Length; i += Vector<double>.Count)
+            VectorMath.Exp(new Vector<double>(block[i..])).CopyTo(block[i..]);
+    }
+
+    private static void FillOneByOne(Span<double> block, Sampler sampler, ref RandomStream stream)
+    {
+        foreach (ref var time in block)
+            time = sampler.Draw(ref stream);
+    }
+}
