@@ -19,16 +19,12 @@ internal interface ILanes<TSelf>
     /// <summary>The same value in every lane.</summary>
     static abstract TSelf All(double value);
 
-    static abstract TSelf Load(double[] values, int index);
-
     static abstract TSelf Max(TSelf left, TSelf right);
 
     static abstract TSelf Min(TSelf left, TSelf right);
 
     /// <summary>A bit for each lane in which the left value is the smaller.</summary>
     static abstract uint WhereLess(TSelf left, TSelf right);
-
-    void Store(double[] values, int index);
 
     /// <summary>A copy with another value in one lane.</summary>
     TSelf With(int lane, double value);

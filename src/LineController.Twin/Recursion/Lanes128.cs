@@ -22,9 +22,6 @@ internal readonly struct Lanes128(Vector128<double> vector) : ILanes<Lanes128>
     public static Lanes128 All(double value) => new(Vector128.Create(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 Load(double[] values, int index) => new(Vector128.Create(values, index));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 Max(Lanes128 left, Lanes128 right) => new(Vector128.MaxNative(left.vector, right.vector));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -33,9 +30,6 @@ internal readonly struct Lanes128(Vector128<double> vector) : ILanes<Lanes128>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint WhereLess(Lanes128 left, Lanes128 right) =>
         Vector128.LessThan(left.vector, right.vector).ExtractMostSignificantBits();
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Store(double[] values, int index) => vector.CopyTo(values, index);
 
     // A blend is much quicker than WithElement, which goes through memory.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -22,9 +22,6 @@ internal readonly struct Lanes256(Vector256<double> vector) : ILanes<Lanes256>
     public static Lanes256 All(double value) => new(Vector256.Create(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 Load(double[] values, int index) => new(Vector256.Create(values, index));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 Max(Lanes256 left, Lanes256 right) => new(Vector256.MaxNative(left.vector, right.vector));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -33,9 +30,6 @@ internal readonly struct Lanes256(Vector256<double> vector) : ILanes<Lanes256>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint WhereLess(Lanes256 left, Lanes256 right) =>
         Vector256.LessThan(left.vector, right.vector).ExtractMostSignificantBits();
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Store(double[] values, int index) => vector.CopyTo(values, index);
 
     // A blend is much quicker than WithElement, which goes through memory.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -22,9 +22,6 @@ internal readonly struct Lanes512(Vector512<double> vector) : ILanes<Lanes512>
     public static Lanes512 All(double value) => new(Vector512.Create(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 Load(double[] values, int index) => new(Vector512.Create(values, index));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Max(Lanes512 left, Lanes512 right) => new(Vector512.MaxNative(left.vector, right.vector));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -33,9 +30,6 @@ internal readonly struct Lanes512(Vector512<double> vector) : ILanes<Lanes512>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint WhereLess(Lanes512 left, Lanes512 right) =>
         (uint)Vector512.LessThan(left.vector, right.vector).ExtractMostSignificantBits();
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Store(double[] values, int index) => vector.CopyTo(values, index);
 
     // A blend is much quicker than WithElement, which goes through memory.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

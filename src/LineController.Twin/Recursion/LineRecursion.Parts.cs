@@ -23,8 +23,7 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
     private readonly StageLanes<TLanes>[] stages;
     private readonly bool wearsOnlyAtWork;
     private readonly bool blocksBeforeService;
-    private readonly TLanes from;
-    private readonly TLanes until;
+    private readonly AlignedDoubles currentCycle = AlignedDoubles.For<Cycle>(1);
     private TLanes wipArea;
 
     public LineRecursion(SerialLine line, RunGroup runs, TimeWindow window, LineStart start)
@@ -35,17 +34,15 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
             stages[index] = new StageLanes<TLanes>(line, index, start, runs, window);
         wearsOnlyAtWork = line.Layout.Plant.FailureClock == FailureClock.Operating;
         blocksBeforeService = line.Layout.Plant.Blocking == Blocking.Before;
-        from = TLanes.All(window.From);
-        until = TLanes.All(window.Until);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override bool RunBlock()
     {
         // A part that starts after the window has all its times after it, and so has every later part.
-        var lastLoad = Loads.Read<TLanes>(BlockStart + BlockLength - 1, stage: 0);
+        var lastLoad = Loads.At<TLanes>(BlockStart + BlockLength - 1, stage: 0);
         var allLanes = (1u << TLanes.Count) - 1;
-        if (TLanes.WhereLess(until, lastLoad) == allLanes)
+        if (TLanes.WhereLess(TLanes.All(Window.Until), lastLoad) == allLanes)
             return false;
 
         BlockStart += BlockLength;
@@ -61,127 +58,145 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunPart(long part)
     {
-        for (var index = 0; index < stages.Length; index++)
+        ref var cycle = ref currentCycle.As<Cycle>();
+        var allStages = stages;
+        for (var index = 0; index < allStages.Length; index++)
         {
-            if (part >= stages[index].LoadedAtStart)
-                LoadAndProcess(part, index);
-            else if (part == stages[index].FinishedAtStart)
-                FinishPartHeldAtStart(part, index);
+            var stage = allStages[index];
+            if (part >= stage.LoadedAtStart)
+                LoadAndProcess(part, index, stage, ref cycle);
+            else if (part == stage.FinishedAtStart)
+                FinishPartHeldAtStart(part, index, ref cycle);
         }
 
-        var deliveredAt = Finishes.Read<TLanes>(part, stages.Length - 1);
-        Deliveries.Write(part, stage: 0, deliveredAt);
-        wipArea += Clamp(deliveredAt) - Clamp(Loads.Read<TLanes>(part, stage: 0));
+        var deliveredAt = Finishes.At<TLanes>(part, allStages.Length - 1);
+        Deliveries.At<TLanes>(part, stage: 0) = deliveredAt;
+        wipArea += Clamp(deliveredAt) - Clamp(Loads.At<TLanes>(part, stage: 0));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void LoadAndProcess(long part, int index)
+    private void LoadAndProcess(long part, int index, StageLanes<TLanes> stage, ref Cycle cycle)
     {
-        var stage = stages[index];
-        var bufferedAt = BufferedAt(part, index);
+        // What may have to call out comes first, because a call makes the JIT keep every live vector in memory.
+        ref var times = ref stage.Times;
+        cycle.Work = stage.CycleTimes.Next();
+        if (stage.TransportTimes is not null)
+            Transport(part, index);
+        var demandPermitsAt = stage.Permits.TimeOf(part);
 
-        Waits waits;
-        waits.FreeAt = FreeAt(part, index);
-        waits.HasPartAt = TLanes.Max(waits.FreeAt, ArrivalAt(part, index, bufferedAt));
-        waits.HasRoomAt = RoomAt(part, index, waits.HasPartAt);
-        waits.PermittedAt = TLanes.Max(waits.HasRoomAt, PermitAt(part, index));
-        BookWaits(stage, waits);
+        var bufferedAt = BufferedAt(part, index, stage);
+        var freeAt = FreeAt(part, index, stage, times.FinishedAt);
+        var hasPartAt = TLanes.Max(freeAt, TLanes.Max(bufferedAt, times.ArrivedAt));
+        var hasRoomAt = RoomAt(part, index, stage, hasPartAt);
+        var permittedAt = TLanes.Max(hasRoomAt, PermitAt(part, index, stage, demandPermitsAt));
+        cycle.BufferedAt = bufferedAt;
+        cycle.FreeAt = freeAt;
+        cycle.HasPartAt = hasPartAt;
+        cycle.HasRoomAt = hasRoomAt;
+        cycle.PermittedAt = permittedAt;
+        BookWaits(ref times, Clamp(freeAt), Clamp(hasPartAt), Clamp(hasRoomAt), Clamp(permittedAt));
 
-        var loadedAt = Process(stage, waits, stage.CycleTimes.Next());
-        Loads.Write(part, index, loadedAt);
-        Finishes.Write(part, index, stage.FinishedAt);
-        if (index > 0 && stage.PlacesBefore != 0)
-            stage.BufferArea += Clamp(loadedAt) - Clamp(bufferedAt);
+        Process(stage, ref times, ref cycle, permittedAt);
+        Loads.At<TLanes>(part, index) = cycle.LoadedAt;
+        Finishes.At<TLanes>(part, index) = times.FinishedAt;
+        if (stage.HasBuffer)
+            times.BufferArea += Clamp(cycle.LoadedAt) - Clamp(cycle.BufferedAt);
     }
 
     // The part keeps the time zero for its load, as do all that were in the line then.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void FinishPartHeldAtStart(long part, int index)
+    private void FinishPartHeldAtStart(long part, int index, ref Cycle cycle)
     {
         var stage = stages[index];
-        Waits none;
-        none.FreeAt = none.HasPartAt = none.HasRoomAt = none.PermittedAt = stage.FinishedAt;
-        Process(stage, none, stage.WorkLeftAtStart);
-        Finishes.Write(part, index, stage.FinishedAt);
+        cycle = new Cycle { Work = stage.WorkLeftAtStart };
+        Process(stage, ref stage.Times, ref cycle, permittedAt: stage.Times.FinishedAt);
+        Finishes.At<TLanes>(part, index) = stage.Times.FinishedAt;
     }
 
     /// <summary>When the stage's last part left it. That needs a place, which the next stage frees by a load.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes FreeAt(long part, int index)
+    private TLanes FreeAt(long part, int index, StageLanes<TLanes> stage, TLanes finishedAt)
     {
-        var stage = stages[index];
         if (stage.PlacesAfter == NoLimit)
-            return stage.FinishedAt;
-        return TLanes.Max(stage.FinishedAt, Loads.Read<TLanes>(part - 1 - stage.PlacesAfter, index + 1));
+            return finishedAt;
+        return TLanes.Max(finishedAt, Loads.At<TLanes>(part - 1 - stage.PlacesAfter, index + 1));
     }
 
     /// <summary>When the part got its place in front of the stage, or with no places, when it was on offer.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes BufferedAt(long part, int index)
+    private TLanes BufferedAt(long part, int index, StageLanes<TLanes> stage)
     {
         if (index == 0)
             return default;
 
-        var finishedAt = Finishes.Read<TLanes>(part, index - 1);
-        var places = stages[index].PlacesBefore;
-        return places > 0 ? TLanes.Max(finishedAt, Loads.Read<TLanes>(part - places, index)) : finishedAt;
+        var finishedAt = Finishes.At<TLanes>(part, index - 1);
+        var places = stage.PlacesBefore;
+        return places > 0 ? TLanes.Max(finishedAt, Loads.At<TLanes>(part - places, index)) : finishedAt;
     }
 
     // No part overtakes another on the way. Those that are in the buffer at time zero have arrived.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes ArrivalAt(long part, int index, TLanes bufferedAt)
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void Transport(long part, int index)
     {
         var stage = stages[index];
-        if (stage.TransportTimes is null || stage.PlacesBefore == 0 || part < stages[index - 1].FinishedAtStart)
-            return bufferedAt;
+        if (part < stages[index - 1].FinishedAtStart)
+            return;
 
-        stage.ArrivedAt = TLanes.Max(stage.ArrivedAt, bufferedAt + stage.TransportTimes.Next());
-        return stage.ArrivedAt;
+        var arrivesAt = stage.TransportTimes!.Next() + BufferedAt(part, index, stage);
+        stage.Times.ArrivedAt = TLanes.Max(stage.Times.ArrivedAt, arrivesAt);
     }
 
     // With blocking before service, the buffer and the next machine together must have room for the part.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes RoomAt(long part, int index, TLanes notBefore)
+    private TLanes RoomAt(long part, int index, StageLanes<TLanes> stage, TLanes notBefore)
     {
-        var places = stages[index].PlacesAfter;
-        if (!blocksBeforeService || places == NoLimit)
+        if (!blocksBeforeService || stage.PlacesAfter == NoLimit)
             return notBefore;
-        return TLanes.Max(notBefore, Finishes.Read<TLanes>(part - 1 - places, index + 1));
+        return TLanes.Max(notBefore, Finishes.At<TLanes>(part - 1 - stage.PlacesAfter, index + 1));
     }
 
     // A card comes back when the next stage loads a part, and room under the cap when a part is delivered.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes PermitAt(long part, int index)
+    private TLanes PermitAt(long part, int index, StageLanes<TLanes> stage, double demandPermitsAt)
     {
-        var stage = stages[index];
-        var permitAt = TLanes.All(stage.Permits.TimeOf(part));
+        var permitAt = TLanes.All(demandPermitsAt);
         if (stage.Cards > 0)
-            permitAt = TLanes.Max(permitAt, Loads.Read<TLanes>(part - stage.Cards, index + 1));
+            permitAt = TLanes.Max(permitAt, Loads.At<TLanes>(part - stage.Cards, index + 1));
         if (stage.WipCap > 0)
-            permitAt = TLanes.Max(permitAt, Deliveries.Read<TLanes>(part - stage.WipCap, stage: 0));
+            permitAt = TLanes.Max(permitAt, Deliveries.At<TLanes>(part - stage.WipCap, stage: 0));
         return permitAt;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void BookWaits(StageLanes<TLanes> stage, in Waits waits)
+    private void BookWaits(
+        ref StageTimes<TLanes> times,
+        TLanes freeAt,
+        TLanes hasPartAt,
+        TLanes hasRoomAt,
+        TLanes permittedAt
+    )
     {
-        var freeAt = Clamp(waits.FreeAt);
-        var hasPartAt = Clamp(waits.HasPartAt);
-        var hasRoomAt = Clamp(waits.HasRoomAt);
-        stage.Blocked += freeAt - Clamp(stage.FinishedAt) + (hasRoomAt - hasPartAt);
-        stage.Starved += hasPartAt - freeAt;
-        stage.Held += Clamp(waits.PermittedAt) - hasRoomAt;
+        times.Blocked += freeAt - Clamp(times.FinishedAt) + (hasRoomAt - hasPartAt);
+        times.Starved += hasPartAt - freeAt;
+        times.Held += permittedAt - hasRoomAt;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes Clamp(TLanes time) => TLanes.Min(TLanes.Max(time, from), until);
+    private TLanes Clamp(TLanes time) => TLanes.Min(TLanes.Max(time, TLanes.All(Window.From)), TLanes.All(Window.Until));
 
-    /// <summary>The ends of the waits before a load, in order. None is earlier than the one before it.</summary>
-    private struct Waits
+    /// <summary>One part on one stage. It is kept in memory, where a failure can look at a single lane.</summary>
+    private struct Cycle
     {
+        internal TLanes Work;
+        internal TLanes BufferedAt;
+
+        // The ends of the waits before the load, in order. None is earlier than the one before it.
         internal TLanes FreeAt;
         internal TLanes HasPartAt;
         internal TLanes HasRoomAt;
         internal TLanes PermittedAt;
+
+        internal TLanes LoadedAt;
+        internal TLanes FailsAt;
     }
 }

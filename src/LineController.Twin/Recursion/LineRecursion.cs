@@ -16,14 +16,18 @@ internal abstract class LineRecursion
     /// <summary>The parts in a block.</summary>
     public const int BlockLength = 32;
 
+    private readonly PartHistory loads;
+    private readonly PartHistory finishes;
+    private readonly PartHistory deliveries;
+
     protected LineRecursion(SerialLine line, RunGroup runs, TimeWindow window, int lanes)
     {
         Line = line;
         Runs = runs;
         Window = window;
-        Loads = new PartHistory(line.LongestLag + BlockLength, line.Stages.Length, lanes);
-        Finishes = new PartHistory(line.LongestLag + BlockLength, line.Stages.Length, lanes);
-        Deliveries = new PartHistory(line.HighestWipCap + BlockLength, stages: 1, lanes);
+        loads = new PartHistory(line.LongestLag + BlockLength, line.Stages.Length, lanes);
+        finishes = new PartHistory(line.LongestLag + BlockLength, line.Stages.Length, lanes);
+        deliveries = new PartHistory(line.HighestWipCap + BlockLength, stages: 1, lanes);
     }
 
     /// <summary>The most runs that this processor can do side by side.</summary>
@@ -46,12 +50,12 @@ internal abstract class LineRecursion
     /// <summary>The first part of the latest block. Parts count from 0, in the order in which they leave.</summary>
     public long BlockStart { get; protected set; } = -BlockLength;
 
-    protected PartHistory Loads { get; }
+    protected ref readonly PartHistory Loads => ref loads;
 
-    protected PartHistory Finishes { get; }
+    protected ref readonly PartHistory Finishes => ref finishes;
 
     /// <summary>The last stage's finishes again. A cap on work in process looks much further back at them.</summary>
-    protected PartHistory Deliveries { get; }
+    protected ref readonly PartHistory Deliveries => ref deliveries;
 
     /// <param name="start">Null is an empty line with every machine up.</param>
     /// <param name="lanes">2, 4 or 8. The default is the processor's widest. It changes no result.</param>
@@ -93,10 +97,10 @@ internal abstract class LineRecursion
     public double DeliveredAt(long part, int lane) => Deliveries.InLane(part, 0, lane);
 
     /// <summary>Adds a stage's loads in the latest block to a count.</summary>
-    public void CountLoads(int stage, int lane, CountSampler loads) => Count(Loads, stage, lane, loads);
+    public void CountLoads(int stage, int lane, CountSampler count) => Count(Loads, stage, lane, count);
 
     /// <summary>Adds the deliveries in the latest block to a count.</summary>
-    public void CountDeliveries(int lane, CountSampler deliveries) => Count(Deliveries, stage: 0, lane, deliveries);
+    public void CountDeliveries(int lane, CountSampler count) => Count(Deliveries, stage: 0, lane, count);
 
     /// <summary>Adds to a count when each part of the latest block got its place in front of a stage.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

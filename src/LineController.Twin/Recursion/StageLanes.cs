@@ -1,9 +1,10 @@
+using System.Runtime.CompilerServices;
 using LineController.Core.Model;
 using LineController.Twin.Sampling;
 
 namespace LineController.Twin.Recursion;
 
-/// <summary>The state of one stage in every lane: what its last part left behind, and its totals so far.</summary>
+/// <summary>The state of one stage in every lane, set up as the runs begin.</summary>
 /// <remarks>The recursion reads and writes these for every part, so they are plain fields.</remarks>
 internal sealed class StageLanes<TLanes>
     where TLanes : struct, ILanes<TLanes>
@@ -11,6 +12,7 @@ internal sealed class StageLanes<TLanes>
     /// <summary>Stands for a buffer with no limit.</summary>
     public const int NoLimit = -1;
 
+    internal readonly bool HasBuffer;
     internal readonly int PlacesBefore;
     internal readonly int PlacesAfter;
     internal readonly int Cards;
@@ -31,29 +33,16 @@ internal sealed class StageLanes<TLanes>
 
     internal PermitClock Permits;
 
-    /// <summary>When it finished its last part. Before its first, when it is up.</summary>
-    internal TLanes FinishedAt;
-
-    /// <summary>When the last part reached it, where there is a transport.</summary>
-    internal TLanes ArrivedAt;
-
-    /// <summary>On the calendar clock, when it next fails. On the operating clock, after how much more work.</summary>
-    internal TLanes NextFailure = TLanes.All(double.PositiveInfinity);
-
     /// <summary>The work that was left at time zero on the part that it held.</summary>
     internal TLanes WorkLeftAtStart;
 
-    // The time that it has waited for each reason, whether it was up or down.
-    internal TLanes Starved;
-    internal TLanes Blocked;
-    internal TLanes Held;
-
-    internal TLanes BufferArea;
+    private readonly AlignedDoubles times = AlignedDoubles.For<StageTimes<TLanes>>(1);
 
     public StageLanes(SerialLine line, int index, LineStart start, RunGroup runs, TimeWindow window)
     {
         var stage = line.Stages[index];
         var stageStart = start.Stages[index];
+        HasBuffer = index > 0 && stage.PlacesBefore != 0;
         PlacesBefore = stage.PlacesBefore ?? NoLimit;
         PlacesAfter = line.Stages.ElementAtOrDefault(index + 1)?.PlacesBefore ?? NoLimit;
         Cards = stage.Limits.Cards;
@@ -62,6 +51,7 @@ internal sealed class StageLanes<TLanes>
         LoadedAtStart = FinishedAtStart + (stageStart.HoldsPart ? 1 : 0);
         Permits = new PermitClock(line.Layout.Demand[0], stage.Limits.HedgingPoint, start.Surplus);
 
+        Times.NextFailure = TLanes.All(double.PositiveInfinity);
         var cycleStreams = new RandomStream[runs.Count];
         Failures = new FailureTape[stage.Failures is null ? 0 : runs.Count];
         for (var lane = 0; lane < runs.Count; lane++)
@@ -75,21 +65,27 @@ internal sealed class StageLanes<TLanes>
                 BeginFailures(lane, line, stage, stageStart, runs, window);
         }
         CycleTimes = new TimeTape<TLanes>(line, stage.Job.CycleTime, cycleStreams);
-        TransportTimes = CreateTransportTimes(line, stage, runs);
+        TransportTimes = HasBuffer ? CreateTransportTimes(line, stage, runs) : null;
 
         // A lane that is not in use is over before it begins.
         for (var lane = runs.Count; lane < TLanes.Count; lane++)
-            FinishedAt = FinishedAt.With(lane, double.PositiveInfinity);
+            Times.FinishedAt = Times.FinishedAt.With(lane, double.PositiveInfinity);
+    }
+
+    public ref StageTimes<TLanes> Times
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref times.As<StageTimes<TLanes>>();
     }
 
     public StageTotals TotalsOf(int lane, TimeWindow window)
     {
         var downtime = Downtimes[lane];
-        var starved = Starved[lane] - downtime.WhileStarved;
-        var blocked = Blocked[lane] - downtime.WhileBlocked;
-        var held = Held[lane] - downtime.WhileHeld;
+        var starved = Times.Starved[lane] - downtime.WhileStarved;
+        var blocked = Times.Blocked[lane] - downtime.WhileBlocked;
+        var held = Times.Held[lane] - downtime.WhileHeld;
         var working = window.Length - starved - blocked - held - downtime.Total;
-        return new StageTotals(working, starved, blocked, held, downtime.Total, BufferArea[lane]);
+        return new StageTotals(working, starved, blocked, held, downtime.Total, Times.BufferArea[lane]);
     }
 
     private static TimeTape<TLanes>? CreateTransportTimes(SerialLine line, Stage stage, RunGroup runs)
@@ -133,13 +129,13 @@ internal sealed class StageLanes<TLanes>
             var wearsFrom = line.Layout.Plant.FailureClock == FailureClock.Calendar ? upAt : 0;
             nextFailure = wearsFrom + timeToFail.Draw(ref failureStream);
         }
-        NextFailure = NextFailure.With(lane, nextFailure);
+        Times.NextFailure = Times.NextFailure.With(lane, nextFailure);
         Failures[lane] = new FailureTape(line, failures, failureStream, repairStream);
     }
 
     private void BeginDown(int lane, double upAt, TimeWindow window)
     {
-        FinishedAt = FinishedAt.With(lane, upAt);
+        Times.FinishedAt = Times.FinishedAt.With(lane, upAt);
         Downtimes[lane].Total = window.Clamp(upAt) - window.From;
     }
 }

@@ -14,8 +14,8 @@ internal sealed class TimeTape<TLanes>
     private readonly RandomStream[] streams;
 
     // By part and then by lane. A constant time has one row, which is read again and again.
-    private readonly double[] times;
-    private readonly int stride;
+    private readonly AlignedDoubles times;
+    private readonly int rowsPerPart;
     private int next;
 
     /// <param name="streams">One for each lane that is in use.</param>
@@ -25,23 +25,24 @@ internal sealed class TimeTape<TLanes>
         this.streams = streams;
         if (distribution is Distribution.Constant constant)
         {
-            times = [.. Enumerable.Repeat(constant.Value, TLanes.Count)];
+            times = AlignedDoubles.For<TLanes>(1);
+            times.As<TLanes>() = TLanes.All(constant.Value);
             return;
         }
 
-        times = new double[Length * TLanes.Count];
-        stride = TLanes.Count;
-        next = times.Length;
+        times = AlignedDoubles.For<TLanes>(Length);
+        rowsPerPart = 1;
+        next = Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public TLanes Next()
+    public ref readonly TLanes Next()
     {
-        if (next == times.Length)
+        if (next == Length)
             DrawAhead();
-        var time = TLanes.Load(times, next);
-        next += stride;
-        return time;
+        ref var time = ref times.As<TLanes>(next);
+        next += rowsPerPart;
+        return ref time;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
