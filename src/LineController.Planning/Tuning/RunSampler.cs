@@ -85,12 +85,7 @@ internal sealed class RunSampler
     {
         var recursion = LineRecursion.Begin(line, group, new TimeWindow(warmup, times[^1]));
         var lanes = Enumerable.Range(0, group.Count).Select(lane => new LaneCounts(this, recursion, lane)).ToArray();
-        while (recursion.RunBlock())
-        {
-            Cancellation.ThrowIfCancellationRequested();
-            foreach (var lane in lanes)
-                lane.CountBlock();
-        }
+        recursion.RunToEnd((lane, _, deliveries) => lanes[lane].CountBlock(deliveries), Cancellation);
 
         var demanded = Array.ConvertAll(times, layout.Demand[0].At);
         return Array.ConvertAll(lanes, lane => lane.ToSamples(demanded));
@@ -99,19 +94,22 @@ internal sealed class RunSampler
     /// <summary>The parts delivered in one lane, and those that entered and left each buffer, at each sample.</summary>
     private sealed class LaneCounts(RunSampler sampler, LineRecursion recursion, int lane)
     {
+        private readonly double[] block = new double[LineRecursion.BlockLength];
         private readonly CountSampler delivered = new(sampler.times);
 
         // By the stage that feeds the buffer.
         private readonly CountSampler[] entered = CountsByBuffer(sampler);
         private readonly CountSampler[] left = CountsByBuffer(sampler);
 
-        public void CountBlock()
+        public void CountBlock(ReadOnlySpan<double> deliveries)
         {
-            recursion.CountDeliveries(lane, delivered);
+            delivered.Add(deliveries);
             for (var feeder = 0; feeder < entered.Length; feeder++)
             {
-                recursion.CountBuffered(feeder + 1, lane, entered[feeder]);
-                recursion.CountLoads(feeder + 1, lane, left[feeder]);
+                recursion.CopyBufferEntries(feeder + 1, lane, block);
+                entered[feeder].Add(block);
+                recursion.CopyLoads(feeder + 1, lane, block);
+                left[feeder].Add(block);
             }
         }
 

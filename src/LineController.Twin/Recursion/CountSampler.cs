@@ -7,9 +7,7 @@ namespace LineController.Twin.Recursion;
 internal sealed class CountSampler(double[] times)
 {
     private long count;
-    private double area;
     private int next;
-    private double nextTime = times[0];
 
     /// <summary>By time: the events up to and including it.</summary>
     public long[] Counts { get; } = new long[times.Length];
@@ -17,22 +15,21 @@ internal sealed class CountSampler(double[] times)
     /// <summary>By time: the count of the events since the time before, integrated up to it.</summary>
     public double[] AreasOfNew { get; } = new double[times.Length];
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(double time)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<double> events)
     {
-        while (time > nextTime)
-            TakeSample();
-        count++;
-        area += nextTime - time;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void TakeSample()
-    {
-        Counts[next] = count;
-        AreasOfNew[next] = area;
-        area = 0;
-        next++;
-        nextTime = next < times.Length ? times[next] : double.PositiveInfinity;
+        var counted = 0;
+        for (; next < times.Length; next++)
+        {
+            var sampleAt = times[next];
+            var area = 0.0;
+            for (; counted < events.Length && events[counted] <= sampleAt; counted++)
+                area += sampleAt - events[counted];
+            AreasOfNew[next] += area;
+            if (counted == events.Length)
+                break;
+            Counts[next] = count + counted;
+        }
+        count += events.Length;
     }
 }

@@ -7,7 +7,7 @@ namespace LineController.Twin.Recursion;
 /// <summary>The failures of one machine in one lane, drawn ahead.</summary>
 internal sealed class FailureTape(SerialLine line, Failures failures, RandomStream failureStream, RandomStream repairStream)
 {
-    private const int Length = BlockSampler.BlockLength;
+    private const int Length = 32;
 
     private readonly double[] repairTimes = new double[Length];
     private readonly double[] upTimes = new double[Length];
@@ -25,7 +25,7 @@ internal sealed class FailureTape(SerialLine line, Failures failures, RandomStre
         return (repairTimes[failure], upTimes[failure]);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void DrawAhead()
     {
         line.SamplerOf(failures.TimeToRepair).Fill(repairTimes, ref repairStream);

@@ -7,21 +7,33 @@ namespace LineController.Twin.Recursion;
 // This part runs a cycle, and folds failures into it. Few lanes meet one at a time, so each of those is taken singly.
 internal sealed partial class LineRecursion<TLanes>
 {
-    /// <summary>Sets when the stage loads the part, and when it finishes it.</summary>
+    /// <summary>Sets when the stage loads the part, and returns when it finishes it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Process(StageLanes<TLanes> stage, ref StageTimes<TLanes> times, ref Cycle cycle, TLanes permittedAt)
+    private TLanes Process(
+        StageLanes<TLanes> stage,
+        ref StageTimes<TLanes> times,
+        ref Cycle cycle,
+        TLanes permittedAt,
+        TLanes work
+    )
     {
-        var finishedAt = permittedAt + cycle.Work;
+        var finishedAt = permittedAt + work;
         var failsAt = wearsOnlyAtWork ? permittedAt + times.NextFailure : times.NextFailure;
         cycle.LoadedAt = permittedAt;
-        cycle.FailsAt = failsAt;
         times.FinishedAt = finishedAt;
 
         // A failure after the window is left out, or a slow stage could have any number of them to work through.
         var failingLanes = TLanes.WhereLess(failsAt, TLanes.Min(finishedAt, TLanes.All(Window.Until)));
         if (failingLanes != 0)
+        {
+            cycle.Work = work;
+            cycle.FailsAt = failsAt;
             TakeFailures(stage, ref times, ref cycle, failingLanes);
-        times.NextFailure = wearsOnlyAtWork ? cycle.FailsAt - times.FinishedAt : cycle.FailsAt;
+            finishedAt = times.FinishedAt;
+            failsAt = cycle.FailsAt;
+        }
+        times.NextFailure = wearsOnlyAtWork ? failsAt - finishedAt : failsAt;
+        return finishedAt;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]

@@ -27,7 +27,7 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
     private TLanes wipArea;
 
     public LineRecursion(SerialLine line, RunGroup runs, TimeWindow window, LineStart start)
-        : base(line, runs, window, TLanes.Count)
+        : base(line, runs, window, start, TLanes.Count)
     {
         stages = new StageLanes<TLanes>[line.Stages.Length];
         for (var index = 0; index < stages.Length; index++)
@@ -37,7 +37,7 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override bool RunBlock()
+    protected override bool RunBlock()
     {
         // A part that starts after the window has all its times after it, and so has every later part.
         var lastLoad = Loads.At<TLanes>(BlockStart + BlockLength - 1, stage: 0);
@@ -46,6 +46,8 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
             return false;
 
         BlockStart += BlockLength;
+        foreach (var stage in stages)
+            stage.PrepareBlock(BlockStart);
         for (var part = BlockStart; part < BlockStart + BlockLength; part++)
             RunPart(part);
         return true;
@@ -55,95 +57,104 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
 
     public override StageTotals TotalsOf(int stage, int lane) => stages[stage].TotalsOf(lane, Window);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void RunPart(long part)
     {
         ref var cycle = ref currentCycle.As<Cycle>();
         var allStages = stages;
+
+        // When the stage before finished the part. Raw parts are there from time zero, as are those of the start.
+        var finishedAt = default(TLanes);
         for (var index = 0; index < allStages.Length; index++)
         {
             var stage = allStages[index];
-            if (part >= stage.LoadedAtStart)
-                LoadAndProcess(part, index, stage, ref cycle);
-            else if (part == stage.FinishedAtStart)
-                FinishPartHeldAtStart(part, index, ref cycle);
+            finishedAt =
+                part >= stage.LoadedAtStart
+                    ? LoadAndProcess(part, index, stage, finishedAt, ref cycle)
+                    : FinishPartFromStart(part, index, ref cycle);
         }
 
-        var deliveredAt = Finishes.At<TLanes>(part, allStages.Length - 1);
-        Deliveries.At<TLanes>(part, stage: 0) = deliveredAt;
-        wipArea += Clamp(deliveredAt) - Clamp(Loads.At<TLanes>(part, stage: 0));
+        Deliveries.At<TLanes>(part, stage: 0) = finishedAt;
+        wipArea += Clamp(finishedAt) - Clamp(Loads.At<TLanes>(part, stage: 0));
     }
 
+    /// <summary>Returns when the stage finishes the part.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void LoadAndProcess(long part, int index, StageLanes<TLanes> stage, ref Cycle cycle)
+    private TLanes LoadAndProcess(long part, int index, StageLanes<TLanes> stage, TLanes offeredAt, ref Cycle cycle)
     {
-        // What may have to call out comes first, because a call makes the JIT keep every live vector in memory.
         ref var times = ref stage.Times;
-        cycle.Work = stage.CycleTimes.Next();
-        if (stage.TransportTimes is not null)
-            Transport(part, index);
-        var demandPermitsAt = stage.Permits.TimeOf(part);
-
-        var bufferedAt = BufferedAt(part, index, stage);
-        var freeAt = FreeAt(part, index, stage, times.FinishedAt);
-        var hasPartAt = TLanes.Max(freeAt, TLanes.Max(bufferedAt, times.ArrivedAt));
+        var lastFinishedAt = times.FinishedAt;
+        var bufferedAt = BufferedAt(part, index, stage, offeredAt);
+        var freeAt = FreeAt(part, index, stage, lastFinishedAt);
+        var hasPartAt = TLanes.Max(freeAt, ArrivalAt(part, stage, ref times, bufferedAt));
         var hasRoomAt = RoomAt(part, index, stage, hasPartAt);
-        var permittedAt = TLanes.Max(hasRoomAt, PermitAt(part, index, stage, demandPermitsAt));
+        var permittedAt = TLanes.Max(hasRoomAt, PermitAt(part, index, stage));
         cycle.BufferedAt = bufferedAt;
         cycle.FreeAt = freeAt;
         cycle.HasPartAt = hasPartAt;
         cycle.HasRoomAt = hasRoomAt;
         cycle.PermittedAt = permittedAt;
-        BookWaits(ref times, Clamp(freeAt), Clamp(hasPartAt), Clamp(hasRoomAt), Clamp(permittedAt));
 
-        Process(stage, ref times, ref cycle, permittedAt);
-        Loads.At<TLanes>(part, index) = cycle.LoadedAt;
-        Finishes.At<TLanes>(part, index) = times.FinishedAt;
+        var from = TLanes.All(Window.From);
+        var until = TLanes.All(Window.Until);
+        var blockedFrom = Clamp(lastFinishedAt, from, until);
+        var starvedFrom = Clamp(freeAt, from, until);
+        var starvedUntil = Clamp(hasPartAt, from, until);
+        var heldFrom = Clamp(hasRoomAt, from, until);
+        times.Blocked += starvedFrom - blockedFrom + (heldFrom - starvedUntil);
+        times.Starved += starvedUntil - starvedFrom;
+        times.Held += Clamp(permittedAt, from, until) - heldFrom;
+
+        var finishedAt = Process(stage, ref times, ref cycle, permittedAt, stage.CycleTimes.Of(part));
+        var loadedAt = cycle.LoadedAt;
+        Loads.At<TLanes>(part, index) = loadedAt;
+        Finishes.At<TLanes>(part, index) = finishedAt;
         if (stage.HasBuffer)
-            times.BufferArea += Clamp(cycle.LoadedAt) - Clamp(cycle.BufferedAt);
+            times.BufferArea += Clamp(loadedAt) - Clamp(cycle.BufferedAt);
+        return finishedAt;
     }
 
-    // The part keeps the time zero for its load, as do all that were in the line then.
+    // The part was on this stage or beyond it at time zero. It keeps that time for all that it had behind it.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void FinishPartHeldAtStart(long part, int index, ref Cycle cycle)
+    private TLanes FinishPartFromStart(long part, int index, ref Cycle cycle)
     {
         var stage = stages[index];
-        cycle = new Cycle { Work = stage.WorkLeftAtStart };
-        Process(stage, ref stage.Times, ref cycle, permittedAt: stage.Times.FinishedAt);
-        Finishes.At<TLanes>(part, index) = stage.Times.FinishedAt;
+        if (part < stage.FinishedAtStart)
+            return default;
+
+        cycle = default;
+        var upAt = stage.Times.FinishedAt;
+        var finishedAt = Process(stage, ref stage.Times, ref cycle, upAt, stage.WorkLeftAtStart);
+        Finishes.At<TLanes>(part, index) = finishedAt;
+        return finishedAt;
     }
 
     /// <summary>When the stage's last part left it. That needs a place, which the next stage frees by a load.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes FreeAt(long part, int index, StageLanes<TLanes> stage, TLanes finishedAt)
+    private TLanes FreeAt(long part, int index, StageLanes<TLanes> stage, TLanes lastFinishedAt)
     {
         if (stage.PlacesAfter == NoLimit)
-            return finishedAt;
-        return TLanes.Max(finishedAt, Loads.At<TLanes>(part - 1 - stage.PlacesAfter, index + 1));
+            return lastFinishedAt;
+        return TLanes.Max(lastFinishedAt, Loads.At<TLanes>(part - 1 - stage.PlacesAfter, index + 1));
     }
 
-    /// <summary>When the part got its place in front of the stage, or with no places, when it was on offer.</summary>
+    /// <summary>When the part got its place in front of the stage. With no places it waits where it is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes BufferedAt(long part, int index, StageLanes<TLanes> stage)
+    private TLanes BufferedAt(long part, int index, StageLanes<TLanes> stage, TLanes offeredAt)
     {
-        if (index == 0)
-            return default;
-
-        var finishedAt = Finishes.At<TLanes>(part, index - 1);
         var places = stage.PlacesBefore;
-        return places > 0 ? TLanes.Max(finishedAt, Loads.At<TLanes>(part - places, index)) : finishedAt;
+        return places > 0 ? TLanes.Max(offeredAt, Loads.At<TLanes>(part - places, index)) : offeredAt;
     }
 
-    // No part overtakes another on the way. Those that are in the buffer at time zero have arrived.
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void Transport(long part, int index)
+    // No part overtakes another on the way.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes ArrivalAt(long part, StageLanes<TLanes> stage, ref StageTimes<TLanes> times, TLanes sentAt)
     {
-        var stage = stages[index];
-        if (part < stages[index - 1].FinishedAtStart)
-            return;
+        if (stage.TransportTimes is not { } transportTimes || part < stage.ArrivedAtStart)
+            return sentAt;
 
-        var arrivesAt = stage.TransportTimes!.Next() + BufferedAt(part, index, stage);
-        stage.Times.ArrivedAt = TLanes.Max(stage.Times.ArrivedAt, arrivesAt);
+        times.ArrivedAt = TLanes.Max(times.ArrivedAt, sentAt + transportTimes.Of(part));
+        return times.ArrivedAt;
     }
 
     // With blocking before service, the buffer and the next machine together must have room for the part.
@@ -157,9 +168,9 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
 
     // A card comes back when the next stage loads a part, and room under the cap when a part is delivered.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes PermitAt(long part, int index, StageLanes<TLanes> stage, double demandPermitsAt)
+    private TLanes PermitAt(long part, int index, StageLanes<TLanes> stage)
     {
-        var permitAt = TLanes.All(demandPermitsAt);
+        var permitAt = TLanes.All(stage.PermitTimes[(int)part & (BlockLength - 1)]);
         if (stage.Cards > 0)
             permitAt = TLanes.Max(permitAt, Loads.At<TLanes>(part - stage.Cards, index + 1));
         if (stage.WipCap > 0)
@@ -168,21 +179,10 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void BookWaits(
-        ref StageTimes<TLanes> times,
-        TLanes freeAt,
-        TLanes hasPartAt,
-        TLanes hasRoomAt,
-        TLanes permittedAt
-    )
-    {
-        times.Blocked += freeAt - Clamp(times.FinishedAt) + (hasRoomAt - hasPartAt);
-        times.Starved += hasPartAt - freeAt;
-        times.Held += permittedAt - hasRoomAt;
-    }
+    private static TLanes Clamp(TLanes time, TLanes from, TLanes until) => TLanes.Min(TLanes.Max(time, from), until);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes Clamp(TLanes time) => TLanes.Min(TLanes.Max(time, TLanes.All(Window.From)), TLanes.All(Window.Until));
+    private TLanes Clamp(TLanes time) => Clamp(time, TLanes.All(Window.From), TLanes.All(Window.Until));
 
     /// <summary>One part on one stage. It is kept in memory, where a failure can look at a single lane.</summary>
     private struct Cycle

@@ -8,27 +8,31 @@ namespace LineController.Twin.Recursion;
 /// a reader of the runs sees, whatever the width of the vectors. The recursion is in <see cref="LineRecursion{T}"/>.
 /// </summary>
 /// <remarks>
-/// Call <see cref="RunBlock"/> until it returns false, and after each block read the times of its parts. A time within
-/// the window is the event twin's. Of a later one, all that holds is that it is later.
+/// Parts are worked out in blocks, and only the latest are kept. A time up to the end of the window is the event twin's.
+/// Of a later one, all that holds is that it is later.
 /// </remarks>
 internal abstract class LineRecursion
 {
-    /// <summary>The parts in a block.</summary>
+    /// <summary>The parts in a block. It is a power of two.</summary>
     public const int BlockLength = 32;
 
     private readonly PartHistory loads;
     private readonly PartHistory finishes;
     private readonly PartHistory deliveries;
 
-    protected LineRecursion(SerialLine line, RunGroup runs, TimeWindow window, int lanes)
+    protected LineRecursion(SerialLine line, RunGroup runs, TimeWindow window, LineStart start, int lanes)
     {
         Line = line;
         Runs = runs;
         Window = window;
+        PartsAtStart = start.PartsBeyond(0) + (start.Stages[0].HoldsPart ? 1 : 0);
         loads = new PartHistory(line.LongestLag + BlockLength, line.Stages.Length, lanes);
         finishes = new PartHistory(line.LongestLag + BlockLength, line.Stages.Length, lanes);
         deliveries = new PartHistory(line.HighestWipCap + BlockLength, stages: 1, lanes);
     }
+
+    /// <summary>Is given when each part of the latest block entered the line in one lane, and when it left.</summary>
+    public delegate void BlockReader(int lane, ReadOnlySpan<double> entries, ReadOnlySpan<double> deliveries);
 
     /// <summary>The most runs that this processor can do side by side.</summary>
     public static int WidestLanes
@@ -47,6 +51,9 @@ internal abstract class LineRecursion
 
     public TimeWindow Window { get; }
 
+    /// <summary>How many parts were in the line at time zero. They are the first to leave.</summary>
+    public long PartsAtStart { get; }
+
     /// <summary>The first part of the latest block. Parts count from 0, in the order in which they leave.</summary>
     public long BlockStart { get; protected set; } = -BlockLength;
 
@@ -57,7 +64,7 @@ internal abstract class LineRecursion
     /// <summary>The last stage's finishes again. A cap on work in process looks much further back at them.</summary>
     protected ref readonly PartHistory Deliveries => ref deliveries;
 
-    /// <param name="start">Null is an empty line with every machine up.</param>
+    /// <param name="start">Null is the line's initial WIP, with every machine up.</param>
     /// <param name="lanes">2, 4 or 8. The default is the processor's widest. It changes no result.</param>
     public static LineRecursion Begin(
         SerialLine line,
@@ -69,7 +76,7 @@ internal abstract class LineRecursion
     {
         var width = lanes ?? WidestLanes;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(runs.Count, width);
-        start ??= LineStart.Empty(line);
+        start ??= LineStart.Initial(line);
         return width switch
         {
             8 => new LineRecursion<Lanes512>(line, runs, window, start),
@@ -79,8 +86,23 @@ internal abstract class LineRecursion
         };
     }
 
-    /// <summary>Works out the next block of parts. It does nothing, and returns false, once every run is over.</summary>
-    public abstract bool RunBlock();
+    /// <summary>Runs until every lane is past the window, and shows each block of each lane to the reader.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void RunToEnd(BlockReader read, CancellationToken cancellation)
+    {
+        Span<double> enteredAt = stackalloc double[BlockLength];
+        Span<double> deliveredAt = stackalloc double[BlockLength];
+        while (RunBlock())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            for (var lane = 0; lane < Runs.Count; lane++)
+            {
+                CopyLoads(stage: 0, lane, enteredAt);
+                Deliveries.CopyLane(BlockStart, stage: 0, lane, deliveredAt);
+                read(lane, enteredAt, deliveredAt);
+            }
+        }
+    }
 
     /// <summary>The parts in the line integrated over the window, once the runs are over.</summary>
     public abstract double WipArea(int lane);
@@ -88,36 +110,23 @@ internal abstract class LineRecursion
     /// <summary>How a stage spent the window, once the runs are over.</summary>
     public abstract StageTotals TotalsOf(int stage, int lane);
 
-    /// <summary>When a stage loaded a part of the latest block.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double LoadedAt(long part, int stage, int lane) => Loads.InLane(part, stage, lane);
+    /// <summary>When a stage loaded each part of the latest block. It is zero for those that it had at the start.</summary>
+    public void CopyLoads(int stage, int lane, Span<double> times) => Loads.CopyLane(BlockStart, stage, lane, times);
 
-    /// <summary>When a part of the latest block left the line.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double DeliveredAt(long part, int lane) => Deliveries.InLane(part, 0, lane);
-
-    /// <summary>Adds a stage's loads in the latest block to a count.</summary>
-    public void CountLoads(int stage, int lane, CountSampler count) => Count(Loads, stage, lane, count);
-
-    /// <summary>Adds the deliveries in the latest block to a count.</summary>
-    public void CountDeliveries(int lane, CountSampler count) => Count(Deliveries, stage: 0, lane, count);
-
-    /// <summary>Adds to a count when each part of the latest block got its place in front of a stage.</summary>
+    /// <summary>When each part of the latest block got its place in the buffer in front of a stage.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void CountBuffered(int stage, int lane, CountSampler buffered)
+    public void CopyBufferEntries(int stage, int lane, Span<double> times)
     {
-        var places = Line.Stages[stage].PlacesBefore;
-        for (var part = BlockStart; part < BlockStart + BlockLength; part++)
-        {
-            var placeFreeAt = places is null ? 0 : Loads.InLane(part - places.Value, stage, lane);
-            buffered.Add(double.MaxNative(Finishes.InLane(part, stage - 1, lane), placeFreeAt));
-        }
+        Finishes.CopyLane(BlockStart, stage - 1, lane, times);
+        if (Line.Stages[stage].PlacesBefore is not { } places)
+            return;
+
+        Span<double> placeFreeAt = stackalloc double[BlockLength];
+        Loads.CopyLane(BlockStart - places, stage, lane, placeFreeAt);
+        for (var i = 0; i < times.Length; i++)
+            times[i] = double.MaxNative(times[i], placeFreeAt[i]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Count(PartHistory history, int stage, int lane, CountSampler sampler)
-    {
-        for (var part = BlockStart; part < BlockStart + BlockLength; part++)
-            sampler.Add(history.InLane(part, stage, lane));
-    }
+    /// <summary>Works out the next block of parts. It does nothing, and returns false, once every run is over.</summary>
+    protected abstract bool RunBlock();
 }

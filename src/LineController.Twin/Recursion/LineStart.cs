@@ -4,8 +4,12 @@ namespace LineController.Twin.Recursion;
 /// <param name="Surplus">Delivered less demanded.</param>
 internal sealed record LineStart(double Surplus, IReadOnlyList<StageStart> Stages)
 {
-    /// <summary>No parts, no stock or backlog, and every machine up.</summary>
-    public static LineStart Empty(SerialLine line) => new(0, [.. line.Stages.Select(_ => new StageStart())]);
+    /// <summary>The initial WIP if there is any, no stock or backlog, and every machine up.</summary>
+    public static LineStart Initial(SerialLine line)
+    {
+        var waiting = line.Stages.Select(stage => line.Layout.InitialWipAfter(stage.Operation));
+        return new LineStart(Surplus: 0, [.. waiting.Select(parts => new StageStart { WaitingAfter = parts })]);
+    }
 
     /// <summary>The parts that a stage has finished: all that are in the line beyond it.</summary>
     public long PartsBeyond(int stage)

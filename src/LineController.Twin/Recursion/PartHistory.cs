@@ -24,8 +24,15 @@ internal readonly struct PartHistory
         times = new AlignedDoubles(rows * stages * lanes);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double InLane(long part, int stage, int lane) => times[IndexOf(part, stage) * lanes + lane];
+    /// <summary>Copies the times of consecutive parts at one stage out of one lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CopyLane(long firstPart, int stage, int lane, Span<double> copy)
+    {
+        // The JIT keeps a local copy in registers.
+        var history = this;
+        for (var i = 0; i < copy.Length; i++)
+            copy[i] = history.times[history.IndexOf(firstPart + i, stage) * history.lanes + lane];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref TLanes At<TLanes>(long part, int stage)

@@ -7,66 +7,50 @@ namespace LineController.Twin.Recursion;
 /// When one stage's hedging point lets it load each part: once demand has passed the parts that it has loaded before,
 /// less the hedging point. On a serial line, that is all that the controller's rates and staircase come to.
 /// </summary>
-internal struct PermitClock
+internal sealed class PermitClock(CumulativeCurve demand, double hedgingPoint, double surplusAtStart)
 {
     // Demand that has stopped is past a number of parts only if it is further than this, as in the controller.
     private const double RoundingError = 1e-9;
 
-    private readonly CumulativeCurve demand;
-    private readonly double hedgingPoint;
-    private readonly double surplusAtStart;
-
     // The piece of the demand curve in which the last permit fell.
     private int piece;
-    private double pieceFrom;
-    private double pieceEnd;
-    private double demandedBeforePiece;
-    private double timePerPart;
 
-    public PermitClock(CumulativeCurve demand, double hedgingPoint, double surplusAtStart)
+    /// <summary>The times for consecutive parts. One is infinite if demand never gets that far.</summary>
+    /// <param name="firstPart">Counted from 0. Each call must go on from the one before.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Fill(long firstPart, Span<double> times)
     {
-        this.demand = demand;
-        this.hedgingPoint = hedgingPoint;
-        this.surplusAtStart = surplusAtStart;
-        MoveTo(0);
-    }
-
-    /// <summary>It is infinite if demand never gets that far. Ask for parts in their order, counted from 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double TimeOf(long part)
-    {
-        var time = TimeInPiece(part);
-        return time < pieceEnd ? time : TimeInLaterPiece(part);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly double TimeInPiece(long part)
-    {
-        var demandToCome = part - hedgingPoint - demandedBeforePiece;
-        if (timePerPart < double.PositiveInfinity)
-            return pieceFrom + demandToCome * timePerPart;
-        return demandToCome < -RoundingError ? double.NegativeInfinity : double.PositiveInfinity;
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private double TimeInLaterPiece(long part)
-    {
-        while (piece < demand.Pieces.Length - 1)
+        if (double.IsPositiveInfinity(hedgingPoint))
         {
-            MoveTo(piece + 1);
-            var time = TimeInPiece(part);
-            if (time < pieceEnd)
-                return time;
+            times.Clear();
+            return;
         }
-        return double.PositiveInfinity;
+
+        var filled = FillFromPiece(firstPart, times);
+        while (filled < times.Length && piece < demand.Pieces.Length - 1)
+        {
+            piece++;
+            filled += FillFromPiece(firstPart + filled, times[filled..]);
+        }
+        times[filled..].Fill(double.PositiveInfinity);
     }
 
-    private void MoveTo(int next)
+    // Returns how many of the permits fall within the present piece.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int FillFromPiece(long firstPart, Span<double> times)
     {
-        piece = next;
-        pieceFrom = demand.Pieces[next].From;
-        pieceEnd = demand.EndOf(next);
-        demandedBeforePiece = demand.Pieces[next].Total - surplusAtStart;
-        timePerPart = 1 / demand.Pieces[next].Rate;
+        var (from, total, rate) = demand.Pieces[piece];
+        var end = demand.EndOf(piece);
+        var demandedBefore = total - surplusAtStart;
+        var timePerPart = 1 / rate;
+        for (var i = 0; i < times.Length; i++)
+        {
+            var demandToCome = firstPart + i - hedgingPoint - demandedBefore;
+            var time = rate > 0 ? from + demandToCome * timePerPart : (demandToCome < -RoundingError ? 0 : end);
+            if (time >= end)
+                return i;
+            times[i] = time;
+        }
+        return times.Length;
     }
 }

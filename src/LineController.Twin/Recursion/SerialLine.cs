@@ -17,7 +17,8 @@ internal sealed class SerialLine
         | PlantFeatures.DemandSchedule
         | PlantFeatures.Shifts
         | PlantFeatures.Setups
-        | PlantFeatures.PriorityDispatch;
+        | PlantFeatures.PriorityDispatch
+        | PlantFeatures.InitialWip;
 
     // The recursion keeps the times of as many parts as a buffer, the cards or the cap can hold. This many for all
     // stages together come to some tens of megabytes.

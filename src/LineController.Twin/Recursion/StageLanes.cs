@@ -18,9 +18,10 @@ internal sealed class StageLanes<TLanes>
     internal readonly int Cards;
     internal readonly long WipCap;
 
-    /// <summary>The parts that it had finished at time zero, and those that it had loaded.</summary>
+    /// <summary>The parts that it had finished at time zero, that it had loaded, and that had reached it.</summary>
     internal readonly long FinishedAtStart;
     internal readonly long LoadedAtStart;
+    internal readonly long ArrivedAtStart;
 
     internal readonly TimeTape<TLanes> CycleTimes;
     internal readonly TimeTape<TLanes>? TransportTimes;
@@ -31,11 +32,13 @@ internal sealed class StageLanes<TLanes>
     /// <summary>By lane.</summary>
     internal readonly Downtime[] Downtimes = new Downtime[TLanes.Count];
 
-    internal PermitClock Permits;
+    /// <summary>By part in the block: when its hedging point lets it load.</summary>
+    internal readonly double[] PermitTimes = new double[LineRecursion.BlockLength];
 
     /// <summary>The work that was left at time zero on the part that it held.</summary>
     internal TLanes WorkLeftAtStart;
 
+    private readonly PermitClock permits;
     private readonly AlignedDoubles times = AlignedDoubles.For<StageTimes<TLanes>>(1);
 
     public StageLanes(SerialLine line, int index, LineStart start, RunGroup runs, TimeWindow window)
@@ -49,7 +52,8 @@ internal sealed class StageLanes<TLanes>
         WipCap = stage.Limits.WipCap;
         FinishedAtStart = start.PartsBeyond(index);
         LoadedAtStart = FinishedAtStart + (stageStart.HoldsPart ? 1 : 0);
-        Permits = new PermitClock(line.Layout.Demand[0], stage.Limits.HedgingPoint, start.Surplus);
+        ArrivedAtStart = index > 0 ? start.PartsBeyond(index - 1) : 0;
+        permits = new PermitClock(line.Layout.Demand[0], stage.Limits.HedgingPoint, start.Surplus);
 
         Times.NextFailure = TLanes.All(double.PositiveInfinity);
         var cycleStreams = new RandomStream[runs.Count];
@@ -64,8 +68,8 @@ internal sealed class StageLanes<TLanes>
             else if (stage.Failures is not null)
                 BeginFailures(lane, line, stage, stageStart, runs, window);
         }
-        CycleTimes = new TimeTape<TLanes>(line, stage.Job.CycleTime, cycleStreams);
-        TransportTimes = HasBuffer ? CreateTransportTimes(line, stage, runs) : null;
+        CycleTimes = new TimeTape<TLanes>(line, stage.Job.CycleTime, cycleStreams, LoadedAtStart);
+        TransportTimes = HasBuffer ? CreateTransportTimes(line, stage, runs, ArrivedAtStart) : null;
 
         // A lane that is not in use is over before it begins.
         for (var lane = runs.Count; lane < TLanes.Count; lane++)
@@ -78,6 +82,15 @@ internal sealed class StageLanes<TLanes>
         get => ref times.As<StageTimes<TLanes>>();
     }
 
+    /// <summary>Works out all that the parts of a block need and that does not depend on the other stages.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void PrepareBlock(long blockStart)
+    {
+        CycleTimes.DrawBlock(blockStart);
+        TransportTimes?.DrawBlock(blockStart);
+        permits.Fill(blockStart, PermitTimes);
+    }
+
     public StageTotals TotalsOf(int lane, TimeWindow window)
     {
         var downtime = Downtimes[lane];
@@ -88,7 +101,7 @@ internal sealed class StageLanes<TLanes>
         return new StageTotals(working, starved, blocked, held, downtime.Total, Times.BufferArea[lane]);
     }
 
-    private static TimeTape<TLanes>? CreateTransportTimes(SerialLine line, Stage stage, RunGroup runs)
+    private static TimeTape<TLanes>? CreateTransportTimes(SerialLine line, Stage stage, RunGroup runs, long firstPart)
     {
         if (stage.Transport is not { } travelTime)
             return null;
@@ -97,7 +110,7 @@ internal sealed class StageLanes<TLanes>
         var streams = new RandomStream[runs.Count];
         for (var lane = 0; lane < runs.Count; lane++)
             streams[lane] = runs.Stream(lane, stage.Operation.Name, StreamPurpose.Transport, feeder.Step);
-        return new TimeTape<TLanes>(line, travelTime, streams);
+        return new TimeTape<TLanes>(line, travelTime, streams, firstPart);
     }
 
     // The start does not say how far a cycle has got, so what is left is a random share of a whole one.

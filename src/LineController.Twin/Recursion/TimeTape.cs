@@ -4,57 +4,49 @@ using LineController.Twin.Sampling;
 
 namespace LineController.Twin.Recursion;
 
-/// <summary>The cycle or transport times of one stage, part after part, drawn ahead for all lanes.</summary>
+/// <summary>The cycle or transport times of one stage for a block of parts, in all lanes.</summary>
 internal sealed class TimeTape<TLanes>
     where TLanes : struct, ILanes<TLanes>
 {
-    private const int Length = BlockSampler.BlockLength;
+    private const int Length = LineRecursion.BlockLength;
 
     private readonly BlockSampler sampler;
     private readonly RandomStream[] streams;
+    private readonly long firstPart;
 
-    // By part and then by lane. A constant time has one row, which is read again and again.
+    // By part and then by lane. A constant time has one row, and a mask that leads every part to it.
     private readonly AlignedDoubles times;
-    private readonly int rowsPerPart;
-    private int next;
+    private readonly int rowMask;
 
     /// <param name="streams">One for each lane that is in use.</param>
-    public TimeTape(SerialLine line, Distribution distribution, RandomStream[] streams)
+    /// <param name="firstPart">Parts before this were past the stage at time zero, and draw nothing.</param>
+    public TimeTape(SerialLine line, Distribution distribution, RandomStream[] streams, long firstPart)
     {
         sampler = line.SamplerOf(distribution);
         this.streams = streams;
+        this.firstPart = firstPart;
+        rowMask = distribution is Distribution.Constant ? 0 : Length - 1;
+        times = AlignedDoubles.For<TLanes>(rowMask + 1);
         if (distribution is Distribution.Constant constant)
-        {
-            times = AlignedDoubles.For<TLanes>(1);
             times.As<TLanes>() = TLanes.All(constant.Value);
-            return;
-        }
-
-        times = AlignedDoubles.For<TLanes>(Length);
-        rowsPerPart = 1;
-        next = Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref readonly TLanes Next()
-    {
-        if (next == Length)
-            DrawAhead();
-        ref var time = ref times.As<TLanes>(next);
-        next += rowsPerPart;
-        return ref time;
-    }
+    public TLanes Of(long part) => times.As<TLanes>((int)part & rowMask);
 
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void DrawAhead()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void DrawBlock(long blockStart)
     {
+        if (rowMask == 0)
+            return;
+
+        var firstRow = (int)Math.Clamp(firstPart - blockStart, 0, Length);
         Span<double> drawn = stackalloc double[Length];
         for (var lane = 0; lane < streams.Length; lane++)
         {
-            sampler.Fill(drawn, ref streams[lane]);
-            for (var part = 0; part < Length; part++)
-                times[part * TLanes.Count + lane] = drawn[part];
+            sampler.Fill(drawn[firstRow..], ref streams[lane]);
+            for (var row = firstRow; row < Length; row++)
+                times[row * TLanes.Count + lane] = drawn[row];
         }
-        next = 0;
     }
 }

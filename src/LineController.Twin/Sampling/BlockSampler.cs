@@ -11,18 +11,19 @@ namespace LineController.Twin.Sampling;
 /// <param name="isExact">Whether they must be so to the last bit, which rules vectors out.</param>
 internal readonly struct BlockSampler(Distribution distribution, bool isExact)
 {
-    /// <summary>The times in a block. It is a multiple of every width of vector.</summary>
-    public const int BlockLength = 32;
+    // A block goes on vectors only if it fills the widest exactly, so that no time depends on the width.
+    private const int WidestVector = 8;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(Span<double> block, ref RandomStream stream)
     {
+        var onVectors = !isExact && block.Length % WidestVector == 0;
         switch (distribution)
         {
-            case Distribution.Exponential exponential when !isExact:
+            case Distribution.Exponential exponential when onVectors:
                 FillExponential(block, exponential.Scale, ref stream);
                 break;
-            case Distribution.Lognormal lognormal when !isExact:
+            case Distribution.Lognormal lognormal when onVectors:
                 FillLognormal(block, lognormal, ref stream);
                 break;
             default:

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using LineController.Core.Model;
 using LineController.Twin.Recursion;
+using LineController.Twin.Statistics;
 
 namespace LineController.Twin.Simulation;
 
@@ -21,38 +22,36 @@ internal static class RecursionRuns
         return new LineStart(state.Surplus[0], [.. stages]);
     }
 
-    /// <summary>The averages over the recursion's window.</summary>
+    /// <summary>The averages over the recursion's window, and the flow times of the parts delivered in it.</summary>
     public static ReplicationOutcome[] Measure(LineRecursion recursion, CancellationToken cancellation)
     {
         var window = recursion.Window;
-        var deliveries = SampleDeliveries(recursion, [window.From, window.Until]);
-        while (recursion.RunBlock())
+        var meters = ByLane(recursion, _ => CreateMeter(recursion, [window.From, window.Until]));
+        var flowTimes = ByLane(recursion, _ => new FlowTimeHistogram());
+        recursion.RunToEnd(ReadBlock, cancellation);
+        return ByLane(recursion, OutcomeOf);
+
+        void ReadBlock(int lane, ReadOnlySpan<double> entries, ReadOnlySpan<double> deliveries)
         {
-            cancellation.ThrowIfCancellationRequested();
-            BookDeliveries(recursion, deliveries);
+            meters[lane].Add(deliveries);
+            AddFlowTimes(recursion, entries, deliveries, flowTimes[lane]);
         }
 
-        var outcomes = new ReplicationOutcome[deliveries.Length];
-        for (var lane = 0; lane < outcomes.Length; lane++)
+        ReplicationOutcome OutcomeOf(int lane)
         {
-            var readings = deliveries[lane].Readings;
-            var afterWarmup = LedgerTotals(recursion.Line.Layout, window.From, readings[0]);
+            var readings = meters[lane].Readings;
+            var afterWarmup = ProductTotals(recursion.Line.Layout, window.From, readings[0]);
             var averages = TotalsAtEnd(recursion, lane, readings[1]).Since(afterWarmup);
-            outcomes[lane] = new ReplicationOutcome(averages, Completions: []);
+            return new ReplicationOutcome(averages, Completions: []) { FlowTimes = [flowTimes[lane]] };
         }
-        return outcomes;
     }
 
     /// <summary>The totals at the end of the recursion's window, which must begin at zero.</summary>
     public static RunTotals[] Totals(LineRecursion recursion, CancellationToken cancellation)
     {
-        var deliveries = SampleDeliveries(recursion, [recursion.Window.Until]);
-        while (recursion.RunBlock())
-        {
-            cancellation.ThrowIfCancellationRequested();
-            BookDeliveries(recursion, deliveries);
-        }
-        return [.. deliveries.Select((sampler, lane) => TotalsAtEnd(recursion, lane, sampler.Readings[0]))];
+        var meters = ByLane(recursion, _ => CreateMeter(recursion, [recursion.Window.Until]));
+        recursion.RunToEnd((lane, _, deliveries) => meters[lane].Add(deliveries), cancellation);
+        return ByLane(recursion, lane => TotalsAtEnd(recursion, lane, meters[lane].Readings[0]));
     }
 
     /// <summary>By lane and then by slice: the averages between neighbouring times.</summary>
@@ -63,54 +62,57 @@ internal static class RecursionRuns
         CancellationToken cancellation
     )
     {
-        var deliveries = SampleDeliveries(recursion, times);
-        CountSampler[] entered = [.. deliveries.Select(_ => new CountSampler(times))];
-        CountSampler[] left = [.. deliveries.Select(_ => new CountSampler(times))];
-        while (recursion.RunBlock())
+        var meters = ByLane(recursion, _ => CreateMeter(recursion, times));
+        var entered = ByLane(recursion, _ => new CountSampler(times));
+        var left = ByLane(recursion, _ => new CountSampler(times));
+        recursion.RunToEnd(ReadBlock, cancellation);
+        return ByLane(recursion, lane => Enumerable.Range(1, times.Length - 1).Select(end => SliceOf(lane, end)).ToArray());
+
+        void ReadBlock(int lane, ReadOnlySpan<double> entries, ReadOnlySpan<double> deliveries)
         {
-            cancellation.ThrowIfCancellationRequested();
-            BookDeliveries(recursion, deliveries);
-            for (var lane = 0; lane < deliveries.Length; lane++)
-            {
-                recursion.CountLoads(stage: 0, lane, entered[lane]);
-                recursion.CountDeliveries(lane, left[lane]);
-            }
+            meters[lane].Add(deliveries);
+            entered[lane].Add(entries);
+            left[lane].Add(deliveries);
         }
 
-        var costs = recursion.Line.Layout.Plant.Costs;
-        return [.. deliveries.Select((_, lane) => Slices(lane).ToArray())];
-
-        IEnumerable<SliceAverages> Slices(int lane)
+        SliceAverages SliceOf(int lane, int end)
         {
-            var readings = deliveries[lane].Readings;
-            for (var end = 1; end < times.Length; end++)
-            {
-                var length = times[end] - times[end - 1];
-                var wipAtStart = entered[lane].Counts[end - 1] - left[lane].Counts[end - 1];
-                var wip = wipAtStart + (entered[lane].AreasOfNew[end] - left[lane].AreasOfNew[end]) / length;
-                var stock = (readings[end].StockArea - readings[end - 1].StockArea) / length;
-                var backlog = (readings[end].BacklogArea - readings[end - 1].BacklogArea) / length;
-                yield return new SliceAverages(wip, costs.Of(wip, stock, backlog));
-            }
+            var readings = meters[lane].Readings;
+            var length = times[end] - times[end - 1];
+            var wipAtStart = entered[lane].Counts[end - 1] - left[lane].Counts[end - 1];
+            var wip = wipAtStart + (entered[lane].AreasOfNew[end] - left[lane].AreasOfNew[end]) / length;
+            var stock = (readings[end].StockArea - readings[end - 1].StockArea) / length;
+            var backlog = (readings[end].BacklogArea - readings[end - 1].BacklogArea) / length;
+            return new SliceAverages(wip, recursion.Line.Layout.Plant.Costs.Of(wip, stock, backlog));
         }
     }
 
-    private static DeliverySampler[] SampleDeliveries(LineRecursion recursion, double[] times) =>
-        [.. Enumerable.Range(0, recursion.Runs.Count).Select(_ => new DeliverySampler(recursion.Line.Layout, times))];
+    private static T[] ByLane<T>(LineRecursion recursion, Func<int, T> create) =>
+        [.. Enumerable.Range(0, recursion.Runs.Count).Select(create)];
 
+    private static SurplusMeter CreateMeter(LineRecursion recursion, double[] times) =>
+        new(recursion.Line.Layout.Demand[0], times);
+
+    // Nobody knows when the parts that were in the line at the start entered it, so they have no flow time.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void BookDeliveries(LineRecursion recursion, DeliverySampler[] deliveries)
+    private static void AddFlowTimes(
+        LineRecursion recursion,
+        ReadOnlySpan<double> entries,
+        ReadOnlySpan<double> deliveries,
+        FlowTimeHistogram flowTimes
+    )
     {
-        var blockEnd = recursion.BlockStart + LineRecursion.BlockLength;
-        for (var part = recursion.BlockStart; part < blockEnd; part++)
+        var (from, until) = recursion.Window;
+        var firstFollowed = (int)Math.Clamp(recursion.PartsAtStart - recursion.BlockStart, 0, deliveries.Length);
+        for (var i = firstFollowed; i < deliveries.Length; i++)
         {
-            for (var lane = 0; lane < deliveries.Length; lane++)
-                deliveries[lane].Deliver(recursion.DeliveredAt(part, lane));
+            if (deliveries[i] > from && deliveries[i] <= until)
+                flowTimes.Add(deliveries[i] - entries[i]);
         }
     }
 
-    // The ledger counts from time zero. All other totals count from the start of the window, and are zero here.
-    private static RunTotals LedgerTotals(Layout layout, double time, LedgerReading reading) =>
+    // The product's totals count from time zero. All others count from the start of the window, and are zero here.
+    private static RunTotals ProductTotals(Layout layout, double time, SurplusTotals reading) =>
         new(
             time,
             Wip: 0,
@@ -123,9 +125,9 @@ internal static class RecursionRuns
             Activities: [.. layout.Machines.Select(_ => new double[Enum.GetValues<MachineActivity>().Length])]
         );
 
-    private static RunTotals TotalsAtEnd(LineRecursion recursion, int lane, LedgerReading reading)
+    private static RunTotals TotalsAtEnd(LineRecursion recursion, int lane, SurplusTotals reading)
     {
-        var totals = LedgerTotals(recursion.Line.Layout, recursion.Window.Until, reading);
+        var totals = ProductTotals(recursion.Line.Layout, recursion.Window.Until, reading);
         foreach (var (index, stage) in recursion.Line.Stages.Index())
         {
             var ofStage = recursion.TotalsOf(index, lane);

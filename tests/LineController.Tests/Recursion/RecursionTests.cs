@@ -1,6 +1,7 @@
 using LineController.Planning.Tuning;
 using LineController.Twin.Recursion;
 using LineController.Twin.Simulation;
+using LineController.Twin.Statistics;
 
 namespace LineController.Tests.Recursion;
 
@@ -23,11 +24,14 @@ public class RecursionTests
 
             foreach (var (lane, outcome) in outcomes.Index())
             {
-                var run = new Replication(line.Layout, settings, Seed, runs.FirstNumber + lane, isSteered: true);
+                var number = runs.FirstNumber + lane;
+                var run = new Replication(line.Layout, settings, Seed, number, isSteered: true, followsParts: true);
                 run.RunUntil(Window.From);
                 var afterWarmup = RunTotals.Of(run);
+                run.BeginFlowTimes();
                 run.RunUntil(Window.Until);
                 AssertClose(Figures(RunTotals.Of(run).Since(afterWarmup)), Figures(outcome.Averages));
+                AssertClose(Figures(run.FlowTimes()![0]), Figures(outcome.FlowTimes![0]));
             }
         });
 
@@ -146,6 +150,10 @@ public class RecursionTests
             .. totals.Scrapped,
             .. totals.Activities.SelectMany(byActivity => byActivity),
         ];
+
+    // A percentile would not do: rounding can move a time that lies on the edge of a bin into the next.
+    private static double[] Figures(FlowTimeHistogram flowTimes) =>
+        flowTimes.Count == 0 ? [] : [flowTimes.Count, flowTimes.Mean];
 
     private static void AssertClose(double[] expected, double[] actual) =>
         Assert.Equal(expected, actual, (left, right) => Math.Abs(left - right) <= Rounding * (1 + Math.Abs(left)));
