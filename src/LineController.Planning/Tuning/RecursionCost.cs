@@ -7,10 +7,10 @@ namespace LineController.Planning.Tuning;
 internal static class RecursionCost
 {
     // Fitted to measurements, with every lane in use.
-    private const double OperationSeconds = 0.7e-9;
-    private const double DeliverySeconds = 1e-9;
-    private const double FailureSeconds = 10e-9;
-    private const double DrawSeconds = 1.5e-9;
+    private const double OperationSeconds = 1.2e-9;
+    private const double DeliverySeconds = 1.5e-9;
+    private const double FailureSeconds = 11e-9;
+    private const double DrawSeconds = 2e-9;
     private const double SlowDrawSeconds = 10e-9;
     private const double SampleSeconds = 3e-8;
     private const double StageSetupSeconds = 2e-5;

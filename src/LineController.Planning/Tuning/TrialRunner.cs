@@ -88,7 +88,9 @@ internal sealed class TrialRunner
     /// </summary>
     public SimulationOptions PlanReport(double share)
     {
-        var affordable = share * timeInBudget / (RunsPerReport + Simulator.Pilots);
+        // On the recursion empty lanes cost time too, so the pilots and the runs each take about as long as a trial.
+        var runsToPayFor = isOnRecursion ? 2 * RunsPerTrial : RunsPerReport + Simulator.Pilots;
+        var affordable = share * timeInBudget / runsToPayFor;
         return new SimulationOptions
         {
             // Seven digits are enough for a figure that people will read.

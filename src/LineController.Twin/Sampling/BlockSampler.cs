@@ -26,6 +26,9 @@ internal readonly struct BlockSampler(Distribution distribution, bool isExact)
             case Distribution.Lognormal lognormal when onVectors:
                 FillLognormal(block, lognormal, ref stream);
                 break;
+            case Distribution.Uniform uniform when onVectors:
+                FillUniform(block, uniform, ref stream);
+                break;
             default:
                 FillOneByOne(block, new Sampler(distribution), ref stream);
                 break;
@@ -37,6 +40,13 @@ internal readonly struct BlockSampler(Distribution distribution, bool isExact)
     {
         for (var i = 0; i < block.Length; i += Vector<double>.Count)
             (-mean * VectorMath.Log(stream.Uniforms())).CopyTo(block[i..]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void FillUniform(Span<double> block, Distribution.Uniform uniform, ref RandomStream stream)
+    {
+        for (var i = 0; i < block.Length; i += Vector<double>.Count)
+            (Vector.Create(uniform.Min) + (uniform.Max - uniform.Min) * stream.Uniforms()).CopyTo(block[i..]);
     }
 
     // A normal draw takes a varying number of random bits, so only the exponential function runs on vectors.

@@ -36,7 +36,7 @@ internal readonly struct Sampler(Distribution distribution)
             Distribution.Gamma gamma => gamma.Scale * DrawStandardGamma(gamma.Shape, ref stream),
             Distribution.TruncatedNormal normal => DrawTruncatedNormal(normal, ref stream),
             Distribution.Weibull weibull => DrawWeibull(weibull, ref stream),
-            Distribution.Uniform uniform => double.Lerp(uniform.Min, uniform.Max, stream.Uniform()),
+            Distribution.Uniform uniform => DrawUniform(uniform, ref stream),
             Distribution.Triangular triangular => DrawTriangular(triangular, ref stream),
             Distribution.Empirical empirical => DrawEmpirical(empirical, ref stream),
             Distribution.Mixture mixture => DrawMixture(mixture, ref stream),
@@ -51,6 +51,10 @@ internal readonly struct Sampler(Distribution distribution)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double DrawLognormal(Distribution.Lognormal lognormal, ref RandomStream stream) =>
         Math.Exp(lognormal.Mu + lognormal.Sigma * Ziggurat.Normal(ref stream));
+
+    // double.Lerp would fuse a multiplication and an addition on some processors, and give another last bit there.
+    private static double DrawUniform(Distribution.Uniform uniform, ref RandomStream stream) =>
+        uniform.Min + (uniform.Max - uniform.Min) * stream.Uniform();
 
     private static double DrawWeibull(Distribution.Weibull weibull, ref RandomStream stream)
     {

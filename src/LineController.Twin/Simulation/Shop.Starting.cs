@@ -93,14 +93,7 @@ internal sealed partial class Shop<TControl>
         return stops.Max(stop => stop.Takes) * server.RepairStream.Uniform();
     }
 
-    private static double DrawRepairTimeLeft(Server server)
-    {
-        // A machine that is not meant to fail has no repair time to go by, and stays down.
-        var repairTime = server.TimeToRepair?.Draw(ref server.RepairStream) ?? double.PositiveInfinity;
-
-        // An exponential time has no memory: what is left of one is as long as a whole one.
-        if (server.Machine.Failures?.TimeToRepair is Distribution.Exponential)
-            return repairTime;
-        return repairTime * server.RepairStream.Uniform();
-    }
+    // A machine that is not meant to fail has no repair time to go by, and stays down.
+    private static double DrawRepairTimeLeft(Server server) =>
+        server.TimeToRepair?.DrawTimeLeft(ref server.RepairStream) ?? double.PositiveInfinity;
 }

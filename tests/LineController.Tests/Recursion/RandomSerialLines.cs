@@ -9,13 +9,15 @@ internal static class RandomSerialLines
         var step = random.Pick(0.25, 0.001);
         var clock = random.Pick("operating", "calendar");
         var machines = random.Next(1, 7);
-        var rows = Enumerable.Range(1, machines).Select(number => $"  - {{id: M{number}, {Machine(number)}}}");
+        var initialWip = new List<string>();
+        var rows = Enumerable.Range(1, machines).Select(number => $"  - {{id: M{number}, {Machine(number)}}}").ToList();
         return $"""
             line: random
             failureClock: {clock}
             blocking: {random.Pick("after", "after", "before")}
             demand: {Demand()}
             control: {Control()}
+            initialWip: {"{" + string.Join(", ", initialWip) + "}"}
             machines:
             {string.Join('\n', rows)}
             """;
@@ -37,6 +39,8 @@ internal static class RandomSerialLines
             var places = random.Pick<int?>(null, 0, 0, 1, 2, 5, 40);
             if (places is not null)
                 fields += $", buffer: {places}";
+            if (random.Next(8) == 0)
+                initialWip.Add($"M{number}: {random.Next((places ?? 70) + 1)}");
             if (places != 0 && random.Next(4) == 0)
                 fields += $", transport: {Time(random, Between(0.25, 3), mayRepeat: true)}";
             return fields;
