@@ -4,7 +4,7 @@ namespace LineController.Tests.Tuning;
 
 public class ComparisonTests
 {
-    private static readonly TuneOptions Brief = new() { Budget = TimeSpan.FromSeconds(0.2) };
+    private static readonly TuneOptions Brief = new() { Budget = TimeSpan.FromSeconds(0.05) };
 
     [Fact]
     public void Every_policy_gets_the_same_finite_buffers_and_those_in_the_file_stay()
@@ -38,7 +38,7 @@ public class ComparisonTests
     [Trait("Tier", "Slow")]
     public void On_case_8_each_policy_comes_near_its_best_known_cost_and_only_kanban_is_far_dearer()
     {
-        var options = new TuneOptions { Budget = TimeSpan.FromSeconds(20) };
+        var options = new TuneOptions { Budget = TimeSpan.FromSeconds(2) };
 
         var results = Comparison.Compare(Lines.Case8(), options).ToDictionary(result => result.Plant.Control.Policy);
 

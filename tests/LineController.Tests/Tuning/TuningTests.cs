@@ -22,9 +22,9 @@ public class TuningTests
         );
 
     [Fact]
-    public void A_third_of_the_usual_budget_comes_within_3_percent_of_the_best_known_cost_for_case_8()
+    public void A_budget_of_one_second_comes_within_3_percent_of_the_best_known_cost_for_case_8()
     {
-        var tuned = Tuner.Tune(Lines.Case8(), Budget(10));
+        var tuned = Tuner.Tune(Lines.Case8(), Budget(1));
 
         Assert.True(Judge(tuned.Plant, 1_500_000).Cost.IsBelow(38.5 * 1.03));
         Assert.All(tuned.Plant.Stations.Skip(1), station => Assert.InRange(station.Buffer!.Value, 8, 40));
@@ -39,7 +39,7 @@ public class TuningTests
     public void One_machine_gets_the_hedging_point_of_the_closed_form(double? serviceLevel, double shortShare)
     {
         var plant = Lines.Parse(Lines.Even(1, "cycleTime: 0.05, mttf: 10, mttr: 2", 10, null, "{}", "calendar"));
-        var tuned = Tuner.Tune(plant, Budget(3) with { ServiceLevel = serviceLevel });
+        var tuned = Tuner.Tune(plant, Budget(0.5) with { ServiceLevel = serviceLevel });
 
         Check.Near(Math.Log(1 / 3.0 / shortShare) / 0.04, tuned.Plant.Control.HedgingPoint["M1"], 0.06);
         Assert.Equal(1 - shortShare, tuned.Result.ServiceLevel!.Value.Mean, 0.006);
@@ -49,8 +49,8 @@ public class TuningTests
     public void Buffers_in_the_file_stay_and_the_result_does_not_depend_on_the_threads()
     {
         var plant = Lines.Case5(1.2, machines: 3).WithBuffers(new Dictionary<string, int> { ["M2"] = 50 });
-        var one = Tuner.Tune(plant, Budget(0.5) with { Threads = 1 });
-        var five = Tuner.Tune(plant, Budget(0.5) with { Threads = 5 });
+        var one = Tuner.Tune(plant, Budget(0.1) with { Threads = 1 });
+        var five = Tuner.Tune(plant, Budget(0.1) with { Threads = 5 });
 
         Assert.Equal(50, one.Plant.Stations[1].Buffer);
         Assert.Equal(one.Plant.Control.HedgingPoint, five.Plant.Control.HedgingPoint);
@@ -63,8 +63,15 @@ public class TuningTests
     [Fact]
     public void The_search_keeps_to_its_budget()
     {
-        var search = Tuner.Search(Lines.Case5(1.3, machines: 12), Budget(1), until: 0.8);
+        var search = Tuner.Search(Lines.Case5(1.3, machines: 12), Budget(0.2), until: 0.8);
         Assert.InRange(search.Trials.Spent, 0.3, 0.85);
+    }
+
+    [Fact]
+    public void The_search_on_a_short_line_leaves_most_of_the_default_budget_unspent()
+    {
+        var search = Tuner.Search(Lines.Case5(1.2, [10], machines: 2), new TuneOptions(), until: 0.8);
+        Assert.InRange(search.Trials.Spent, 0.001, 0.1);
     }
 
     [Fact]
@@ -134,7 +141,7 @@ public class TuningTests
                     Lines.Parse(
                         "line: a\ndemand: 1\nmachines: [{id: M1, cycleTime: 0.5}, {id: M2, cycleTime: 0.5, transport: 60}]"
                     ),
-                    Budget(1)
+                    Budget(0.1)
                 )
                 .Result.Cost.Mean,
             0.01
