@@ -241,5 +241,11 @@ internal static class TwinBenchmark
     }
 
     /// <summary>How many times as fast as each baseline the twin is to be on one line.</summary>
-    private sealed record SpeedTarget(string Policy, int Machines, double OverSimPy, double OverTextbook, double? OverLimit = null);
+    private sealed record SpeedTarget(
+        string Policy,
+        int Machines,
+        double OverSimPy,
+        double OverTextbook,
+        double? OverLimit = null
+    );
 }

@@ -124,7 +124,7 @@ internal sealed class TrialRunner
     private static double FailureCycleOf(Machine machine) =>
         machine.Failures is { } failures ? failures.TimeToFail.Mean + failures.TimeToRepair.Mean : 0;
 
-    // The recursion can afford longer trials than it takes to rank settings on common streams, so the search ends early.
+    // The recursion can afford longer trials than it takes to rank settings on common streams, so a search ends early.
     // Someone who gives more than the default budget wants the last digit too, and gets longer ones in proportion.
     private double LongestTrial(TrialStreams streams)
     {

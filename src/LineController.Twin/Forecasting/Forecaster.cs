@@ -54,7 +54,12 @@ internal static class Forecaster
 
         RunTotals[] RunRecursion(RunGroup group)
         {
-            var recursion = LineRecursion.Begin(line, group, new TimeWindow(0, horizon), RecursionRuns.StartFrom(state, line));
+            var recursion = LineRecursion.Begin(
+                line,
+                group,
+                new TimeWindow(0, horizon),
+                RecursionRuns.StartFrom(state, line)
+            );
             return RecursionRuns.Totals(recursion, cancellation);
         }
 

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace LineController.Twin.Recursion;
 
 /// <summary>Doubles that begin on a cache line, to be read as vectors. They start as zeros.</summary>
-/// <remarks>.NET aligns objects to 8 bytes only, and a vector that straddles two lines is slow to write and read.</remarks>
+/// <remarks>.NET aligns objects to 8 bytes only, and a vector that straddles two lines is slow.</remarks>
 internal readonly struct AlignedDoubles
 {
     private const int CacheLineBytes = 64;

@@ -5,7 +5,12 @@ using LineController.Twin.Sampling;
 namespace LineController.Twin.Recursion;
 
 /// <summary>The failures of one machine in one lane, drawn ahead.</summary>
-internal sealed class FailureTape(SerialLine line, Failures failures, RandomStream failureStream, RandomStream repairStream)
+internal sealed class FailureTape(
+    SerialLine line,
+    Failures failures,
+    RandomStream failureStream,
+    RandomStream repairStream
+)
 {
     private const int Length = 32;
 

@@ -8,8 +8,8 @@ namespace LineController.Twin.Recursion;
 /// a reader of the runs sees, whatever the width of the vectors. The recursion is in <see cref="LineRecursion{T}"/>.
 /// </summary>
 /// <remarks>
-/// Parts are worked out in blocks, and only the latest are kept. A time up to the end of the window is the event twin's.
-/// Of a later one, all that holds is that it is later.
+/// Parts are worked out in blocks, and only the latest are kept. A time up to the end of the window is the event
+/// twin's. Of a later one, all that holds is that it is later.
 /// </remarks>
 internal abstract class LineRecursion
 {
@@ -110,7 +110,7 @@ internal abstract class LineRecursion
     /// <summary>How a stage spent the window, once the runs are over.</summary>
     public abstract StageTotals TotalsOf(int stage, int lane);
 
-    /// <summary>When a stage loaded each part of the latest block. It is zero for those that it had at the start.</summary>
+    /// <summary>When a stage loaded each part of the latest block. It is zero for loads before the start.</summary>
     public void CopyLoads(int stage, int lane, Span<double> times) => Loads.CopyLane(BlockStart, stage, lane, times);
 
     /// <summary>When each part of the latest block got its place in the buffer in front of a stage.</summary>
@@ -127,6 +127,6 @@ internal abstract class LineRecursion
             times[i] = double.MaxNative(times[i], placeFreeAt[i]);
     }
 
-    /// <summary>Works out the next block of parts. It does nothing, and returns false, once every run is over.</summary>
+    /// <summary>Works out the next block of parts. Once every run is over, it only returns false.</summary>
     protected abstract bool RunBlock();
 }

@@ -72,7 +72,7 @@ internal sealed class SerialLine
         var timesKept = line.LongestLag * line.Stages.Length + line.HighestWipCap;
         var playsRecording = line.Stages.Any(stage => stage.PlaysRecording);
 
-        // A failure at a set time can fall on the very instant of a load. Only the order of events says which was first.
+        // A failure at a set time can fall on the instant of a load. Only the order of events says which is first.
         var canFailAsItLoads = line.failsAfterSetTimes && layout.Features.HasFlag(PlantFeatures.CalendarFailures);
         return playsRecording || canFailAsItLoads || timesKept > MostTimesKept ? null : line;
     }

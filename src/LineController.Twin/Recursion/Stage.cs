@@ -2,7 +2,7 @@ using LineController.Core.Model;
 
 namespace LineController.Twin.Recursion;
 
-/// <summary>One machine of a <see cref="SerialLine"/>, with the buffer in front of it and its policy's limits.</summary>
+/// <summary>One machine of a <see cref="SerialLine"/>, with the buffer before it and its policy's limits.</summary>
 /// <param name="PlacesBefore">Null for the first machine, and for a buffer with no limit.</param>
 /// <param name="Transport">The time that a part takes to get here from the machine before.</param>
 internal sealed record Stage(

@@ -3,7 +3,7 @@ using LineController.Core.Model;
 
 namespace LineController.Twin.Recursion;
 
-/// <summary>The deliveries up to one time, and the stock, the backlog and the time with no backlog integrated.</summary>
+/// <summary>Up to one time: the parts delivered, stock and backlog integrated, and the time with no backlog.</summary>
 internal readonly record struct SurplusTotals(long Delivered, double StockArea, double BacklogArea, double ServedTime);
 
 /// <summary>Holds one run's deliveries against demand, and notes the totals at given times.</summary>

@@ -66,7 +66,9 @@ internal static class RecursionRuns
         var entered = ByLane(recursion, _ => new CountSampler(times));
         var left = ByLane(recursion, _ => new CountSampler(times));
         recursion.RunToEnd(ReadBlock, cancellation);
-        return ByLane(recursion, lane => Enumerable.Range(1, times.Length - 1).Select(end => SliceOf(lane, end)).ToArray());
+        return ByLane(recursion, lane =>
+            Enumerable.Range(1, times.Length - 1).Select(end => SliceOf(lane, end)).ToArray()
+        );
 
         void ReadBlock(int lane, ReadOnlySpan<double> entries, ReadOnlySpan<double> deliveries)
         {

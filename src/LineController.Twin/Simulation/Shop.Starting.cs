@@ -1,5 +1,3 @@
-using LineController.Core.Model;
-
 namespace LineController.Twin.Simulation;
 
 // This part sets the plant up as a PlantState describes it, for a run that does not start empty.

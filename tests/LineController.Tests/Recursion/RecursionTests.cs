@@ -58,8 +58,7 @@ public class RecursionTests
         });
 
     [Fact]
-    public void The_slices_of_a_pilot_run_are_the_event_twins() =>
-        Check.ForAll(50, RandomSerialLines.Next, (text, _) =>
+    public void The_slices_of_a_pilot_run_are_the_event_twins() => Check.ForAll(50, RandomSerialLines.Next, (text, _) =>
         {
             var (line, settings) = Parse(text);
             double[] times = [.. Enumerable.Range(0, 41).Select(slice => 2.5 * slice)];
@@ -78,11 +77,13 @@ public class RecursionTests
         });
 
     [Fact]
-    public void The_samples_of_a_trial_are_the_event_twins() =>
-        Check.ForAll(25, RandomSerialLines.Next, (text, _) =>
+    public void The_samples_of_a_trial_are_the_event_twins() => Check.ForAll(25, RandomSerialLines.Next, (text, _) =>
         {
             var (line, settings) = Parse(text);
-            var sampler = new RunSampler(line.Layout, settings, new(Seed, 0, 16), horizon: 150) { SamplesLevels = true };
+            var sampler = new RunSampler(line.Layout, settings, new(Seed, 0, 16), horizon: 150)
+            {
+                SamplesLevels = true,
+            };
 
             var actual = sampler.Run(threads: 1, rates: null)[^1];
 
