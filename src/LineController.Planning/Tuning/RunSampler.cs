@@ -85,6 +85,7 @@ internal sealed class RunSampler
     {
         var recursion = LineRecursion.Begin(line, group, new TimeWindow(warmup, times[^1]));
         var lanes = Enumerable.Range(0, group.Count).Select(lane => new LaneCounts(this, recursion, lane)).ToArray();
+        recursion.BooksStages = false;
         recursion.RunToEnd((lane, _, deliveries) => lanes[lane].CountBlock(deliveries), Cancellation);
 
         var demanded = Array.ConvertAll(times, layout.Demand[0].At);

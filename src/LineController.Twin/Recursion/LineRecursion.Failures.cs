@@ -49,7 +49,8 @@ internal sealed partial class LineRecursion<TLanes>
             {
                 var (repairTime, upTime) = stage.Failures[lane].Next();
                 var upAt = failsAt + repairTime;
-                BookDowntime(ref stage.Downtimes[lane], ref cycle, lane, failsAt, upAt);
+                if (BooksStages)
+                    BookDowntime(ref stage.Downtimes[lane], ref cycle, lane, failsAt, upAt);
 
                 // A failure before the load puts it off. One in the cycle pauses it.
                 var resumesAt = double.MaxNative(loadedAt, upAt);

@@ -83,33 +83,26 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
     private TLanes LoadAndProcess(long part, int index, StageLanes<TLanes> stage, TLanes offeredAt, ref Cycle cycle)
     {
         ref var times = ref stage.Times;
-        var lastFinishedAt = times.FinishedAt;
         var bufferedAt = BufferedAt(part, index, stage, offeredAt);
-        var freeAt = FreeAt(part, index, stage, lastFinishedAt);
+        var freeAt = FreeAt(part, index, stage, times.FinishedAt);
         var hasPartAt = TLanes.Max(freeAt, ArrivalAt(part, stage, ref times, bufferedAt));
         var hasRoomAt = RoomAt(part, index, stage, hasPartAt);
         var permittedAt = TLanes.Max(hasRoomAt, PermitAt(part, index, stage));
-        cycle.BufferedAt = bufferedAt;
-        cycle.FreeAt = freeAt;
-        cycle.HasPartAt = hasPartAt;
-        cycle.HasRoomAt = hasRoomAt;
-        cycle.PermittedAt = permittedAt;
-
-        var from = TLanes.All(Window.From);
-        var until = TLanes.All(Window.Until);
-        var blockedFrom = Clamp(lastFinishedAt, from, until);
-        var starvedFrom = Clamp(freeAt, from, until);
-        var starvedUntil = Clamp(hasPartAt, from, until);
-        var heldFrom = Clamp(hasRoomAt, from, until);
-        times.Blocked += starvedFrom - blockedFrom + (heldFrom - starvedUntil);
-        times.Starved += starvedUntil - starvedFrom;
-        times.Held += Clamp(permittedAt, from, until) - heldFrom;
+        if (BooksStages)
+        {
+            cycle.BufferedAt = bufferedAt;
+            cycle.FreeAt = freeAt;
+            cycle.HasPartAt = hasPartAt;
+            cycle.HasRoomAt = hasRoomAt;
+            cycle.PermittedAt = permittedAt;
+            BookWaits(ref times, freeAt, hasPartAt, hasRoomAt, permittedAt);
+        }
 
         var finishedAt = Process(stage, ref times, ref cycle, permittedAt, stage.CycleTimes.Of(part));
         var loadedAt = cycle.LoadedAt;
         Loads.At<TLanes>(part, index) = loadedAt;
         Finishes.At<TLanes>(part, index) = finishedAt;
-        if (stage.HasBuffer)
+        if (BooksStages && stage.HasBuffer)
             times.BufferArea += Clamp(loadedAt) - Clamp(cycle.BufferedAt);
         return finishedAt;
     }
@@ -176,6 +169,26 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
         if (stage.WipCap > 0)
             permitAt = TLanes.Max(permitAt, Deliveries.At<TLanes>(part - stage.WipCap, stage: 0));
         return permitAt;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void BookWaits(
+        ref StageTimes<TLanes> times,
+        TLanes freeAt,
+        TLanes hasPartAt,
+        TLanes hasRoomAt,
+        TLanes permittedAt
+    )
+    {
+        var from = TLanes.All(Window.From);
+        var until = TLanes.All(Window.Until);
+        var blockedFrom = Clamp(times.FinishedAt, from, until);
+        var starvedFrom = Clamp(freeAt, from, until);
+        var starvedUntil = Clamp(hasPartAt, from, until);
+        var heldFrom = Clamp(hasRoomAt, from, until);
+        times.Blocked += starvedFrom - blockedFrom + (heldFrom - starvedUntil);
+        times.Starved += starvedUntil - starvedFrom;
+        times.Held += Clamp(permittedAt, from, until) - heldFrom;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

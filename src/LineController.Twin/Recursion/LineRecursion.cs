@@ -51,6 +51,9 @@ internal abstract class LineRecursion
 
     public TimeWindow Window { get; }
 
+    /// <summary>Turn it off for a run that is not asked for <see cref="TotalsOf"/>, to make it quicker.</summary>
+    public bool BooksStages { get; set; } = true;
+
     /// <summary>How many parts were in the line at time zero. They are the first to leave.</summary>
     public long PartsAtStart { get; }
 

@@ -65,6 +65,7 @@ internal static class RecursionRuns
         var meters = ByLane(recursion, _ => CreateMeter(recursion, times));
         var entered = ByLane(recursion, _ => new CountSampler(times));
         var left = ByLane(recursion, _ => new CountSampler(times));
+        recursion.BooksStages = false;
         recursion.RunToEnd(ReadBlock, cancellation);
         return ByLane(recursion, lane =>
             Enumerable.Range(1, times.Length - 1).Select(end => SliceOf(lane, end)).ToArray()

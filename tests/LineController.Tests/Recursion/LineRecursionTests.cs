@@ -6,7 +6,7 @@ using LineController.Twin.Statistics;
 namespace LineController.Tests.Recursion;
 
 /// <summary>The recursion gives what the event twin gives under the real controller, run for run.</summary>
-public class RecursionTests
+public class LineRecursionTests
 {
     private const double Rounding = 1e-8;
     private const long Seed = 7;
