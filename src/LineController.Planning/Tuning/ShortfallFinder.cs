@@ -57,6 +57,9 @@ internal sealed class ShortfallFinder(Plant plant, int threads, CancellationToke
         return new Shortfall(Demand, most.Mean, most.HalfWidth, bottleneck, remedies, plant.TimeUnit);
     }
 
+    /// <summary>Whether the buffers let the plant make its demand while it is behind and runs flat out.</summary>
+    public bool CanCatchUp() => !HasEndlessDemand || !FallsShort(RunFlatOut(layout.Steady()));
+
     /// <summary>Too few cards, or too low a cap. A hedging point never holds back a line that is behind.</summary>
     public Shortfall? OfSettings()
     {

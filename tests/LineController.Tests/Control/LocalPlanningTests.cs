@@ -4,8 +4,8 @@ using LineController.Twin.Simulation;
 namespace LineController.Tests.Control;
 
 /// <summary>
-/// A controller looks only at what an event touches, but one that has just been restored looks at everything, and solves
-/// the LP from scratch. These tests restore one before every event, and hold the two to the same outcome.
+/// A controller looks only at what an event touches, but one that has just been restored looks at everything, and
+/// solves the LP afresh. These tests restore one before every event, and hold the two to the same outcome.
 /// </summary>
 public class LocalPlanningTests
 {

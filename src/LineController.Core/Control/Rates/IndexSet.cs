@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace LineController.Core.Control.Rates;
 
-/// <summary>A set of numbers below a fixed size. It never allocates, and clearing it costs only what it holds.</summary>
+/// <summary>A set of numbers below a fixed size. It never allocates, and is cleared member by member.</summary>
 internal sealed class IndexSet(int size)
 {
     private readonly bool[] isMember = new bool[size];

@@ -6,7 +6,7 @@ namespace LineController.Core.Control.Rates;
 /// The plant's capacity as one knapsack for each pool of machines. Machines form a pool if they do the same operations,
 /// and one is faster than another by the same factor at all of them. Most pools are a single machine.
 /// </summary>
-/// <remarks>A pool has the index of its first machine, and its times and capacity are in that machine's terms.</remarks>
+/// <remarks>A pool has the index of its first machine, and counts time and capacity in its terms.</remarks>
 internal sealed class MachinePools
 {
     // Past this ratio of the longest time per part to the shortest, rounding would swamp the simplex's tolerances.

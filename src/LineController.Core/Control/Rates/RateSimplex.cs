@@ -1,6 +1,6 @@
 namespace LineController.Core.Control.Rates;
 
-/// <summary>Solves the <see cref="RateProblem"/> of one state after another, each from the answer to the last.</summary>
+/// <summary>Solves the <see cref="RateProblem"/> of one state after another, each from the last answer.</summary>
 /// <remarks>
 /// A change can allow new groups, and it can forbid old ones or move the bounds. The primal simplex method takes up the
 /// first kind, and then the dual method the second. Most changes take a few steps, or none.
