@@ -67,7 +67,7 @@ internal sealed class DeadlockGuard
     }
 
     /// <summary>A buffer in which the operation needs a free place before it loads, and has none. Else null.</summary>
-    /// <remarks>Nobody knows beforehand whether a part takes an optional step, so it needs a place either way.</remarks>
+    /// <remarks>Nobody knows in advance if a part takes an optional step, so it needs a place either way.</remarks>
     public static SharedBuffer? FullBufferAfter(TrackedOperation operation)
     {
         if (LacksPlace(operation))
