@@ -48,8 +48,12 @@ internal sealed class TuneCommand : LinectlCommand
 
         var tuned = CommandOutput.WithProgress("Tuning", bar => Tuner.Tune(plant, options with { Progress = bar }));
         var report = new TuneReport(tuned, options);
-        var exitCode = writer.Publish(report.ToJson(), report.ToReport(), shortfall: null);
-        if (outPath is not null)
+        var exitCode = writer.Publish(report.ToJson(), report.ToReport(), tuned.Shortfall);
+
+        // The file may be the one that a line runs on.
+        if (outPath is not null && tuned.Shortfall is not null)
+            CommandOutput.Tell($"{outPath} was not written, because these settings do not meet the demand.");
+        else if (outPath is not null)
             SaveLineFile(outPath, file, tuned.Plant);
 
         return Task.FromResult(exitCode);

@@ -11,9 +11,9 @@ namespace LineController.Cli.Reports;
 internal sealed class ComparisonReport(IReadOnlyList<PolicyResult> results, TuneOptions options)
 {
     private const string HowToRead =
-        "A difference whose interval holds 0 is no difference. On the same buffers, base-stock is the same rule as "
-        + "hedging. Places used and stock places are what is enough for 99.9% of the time. Push ignores demand, so its "
-        + "stock and cost grow for as long as it runs.";
+        "A difference whose interval holds 0 is no difference. Base-stock is hedging with none of its "
+        + "refinements. Places used and stock places are what is enough for 99.9% of the time. Push ignores demand, so "
+        + "its stock and cost grow for as long as it runs.";
 
     private Plant Plant => results[0].Plant;
 
@@ -67,10 +67,15 @@ internal sealed class ComparisonReport(IReadOnlyList<PolicyResult> results, Tune
         if (tuned.Count > 0)
             yield return CostChart(tuned);
         foreach (var policy in tuned)
+        {
             yield return SimulationBlocks.Settings(("", policy.Plant)) with
             {
                 Title = $"Settings for {NameOf(policy)}",
             };
+            if (RefinementSentences.Of(policy.Plant) is { } refinements)
+                yield return new TextBlock(refinements);
+        }
+
         foreach (var block in DetailsOf(first))
             yield return block;
     }
@@ -109,7 +114,8 @@ internal sealed class ComparisonReport(IReadOnlyList<PolicyResult> results, Tune
     // The charts of one policy's runs. Its tables would only repeat the comparison.
     private IEnumerable<ReportBlock> DetailsOf(PolicyResult policy)
     {
-        foreach (var block in SimulationBlocks.Details(new Layout(policy.Plant).Steady(), policy.Result!, options.Seed))
+        var judged = new TuningScope(policy.Plant).ToJudge(policy.Plant);
+        foreach (var block in SimulationBlocks.Details(judged, policy.Result!, options.Seed))
         {
             if (block is ChartBlock chart)
                 yield return chart with

@@ -22,6 +22,8 @@ internal sealed class SimulateReport(Plant plant, SimulationOptions options, Sim
         ];
         if (wasTuned)
             blocks.Add(SettingsTable.Build(new PlantVariant("tuned ", plant)));
+        if (wasTuned && RefinementSentences.Of(plant) is { } refinements)
+            blocks.Add(new TextBlock(refinements));
 
         if (MissedPrecision())
         {

@@ -30,6 +30,13 @@ internal static class SimulationJson
             control.HedgingPoint,
             control.Cap,
             control.Cards,
+            control.Lot,
+            control.Sequence,
+            control.Cycle,
+            control.LookAhead,
+            control.Bottleneck,
+            control.BottleneckWeight,
+            control.Rope,
             Buffers = limited.ToDictionary(station => station.Id, station => station.Buffer),
         };
         return CommandOutput.ToJson(settings);

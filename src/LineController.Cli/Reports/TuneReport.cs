@@ -17,12 +17,11 @@ internal sealed class TuneReport(TuneResult tuned, TuneOptions options)
     // A line falls behind if its throughput is clearly below this share of the demand.
     private const double ShareOfDemandToMeet = 0.999;
 
-    // The tuner works to a steady demand, whatever schedule or orders the file has.
-    private readonly Plant steady = new Layout(tuned.Plant).Steady();
+    private readonly TuningScope scope = new(tuned.Plant);
 
     private Plant Plant => tuned.Plant;
 
-    private double Demand => steady.Products.Sum(product => product.Demand[0].Rate);
+    private double Demand => new CapacityAnalysis(new Layout(Plant)).Demand.Sum();
 
     public JsonObject ToJson()
     {
@@ -47,6 +46,8 @@ internal sealed class TuneReport(TuneResult tuned, TuneOptions options)
     {
         yield return new TuneRecommendation(tuned, options.ServiceLevel, FallsBehind).Build();
         yield return SettingsTable.Build(new PlantVariant("", Plant), new PlantVariant("estimated ", tuned.Estimated));
+        if (RefinementSentences.ChoiceFor(Plant) is { } choice)
+            yield return new TextBlock(choice);
 
         var runs = SimulationBlocks.Method(tuned.Result, Plant.TimeUnit);
         yield return new TextBlock($"On seeds that the search never saw: {runs}.");
@@ -57,20 +58,21 @@ internal sealed class TuneReport(TuneResult tuned, TuneOptions options)
         );
         yield return new TextBlock(CompareWithEstimate());
 
-        if (new Layout(Plant).FollowsSchedule)
+        if (scope.Horizon is null && new Layout(Plant).FollowsSchedule)
             yield return SteadyDemandWarning();
 
         if (tuned.EstimatedResult is { } estimated && !FallsBehind(estimated))
             yield return CostChart(estimated);
 
-        foreach (var block in SimulationBlocks.Details(steady, tuned.Result, options.Seed))
+        foreach (var block in SimulationBlocks.Details(scope.ToJudge(Plant), tuned.Result, options.Seed))
             yield return block;
     }
 
     private Estimate? SavingOverEstimate() =>
         tuned.EstimatedResult is { } estimated ? Estimate.PairedDifference(estimated.Costs, tuned.Result.Costs) : null;
 
-    private bool FallsBehind(SimulationResult result) => result.Throughput.IsBelow(ShareOfDemandToMeet * Demand);
+    // A schedule has no one rate to hold the throughput against. What it leaves short is in the cost.
+    private bool FallsBehind(SimulationResult result) => scope.Horizon is null && result.Throughput.IsBelow(ShareOfDemandToMeet * Demand);
 
     private string CompareWithEstimate()
     {

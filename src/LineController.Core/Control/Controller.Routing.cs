@@ -28,7 +28,7 @@ internal sealed partial class Controller
         for (var step = target; step != operation.Next; step = step.Next!)
         {
             Replan(step);
-            foreach (var holder in step.FreesCardsOf)
+            foreach (var holder in step.WatchedBy)
                 Replan(holder);
         }
 

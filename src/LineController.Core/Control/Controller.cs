@@ -162,7 +162,8 @@ internal sealed partial class Controller
         if (machine.ClaimedJob != TrackedMachine.NoJob)
             planner.PermitEnded(machine);
         operation.Missing = null;
-        machine.Campaigns?.Loaded(operation.Operation.Product, Now);
+        if (machine.Campaigns is { } campaigns)
+            BookInCampaign(campaigns, operation);
         operation.Staircase.Load(Now, parts);
 
         foreach (var input in operation.Inputs)
@@ -171,7 +172,7 @@ internal sealed partial class Controller
             input.Returned = Math.Max(input.Returned - parts, 0);
         }
 
-        foreach (var holder in operation.FreesCardsOf)
+        foreach (var holder in operation.WatchedBy)
             Replan(holder);
         planner.PlanChanged(operation);
         Settle(operation);
@@ -197,8 +198,8 @@ internal sealed partial class Controller
         var (operation, machine) = jobs[job];
         operation.InWork += parts;
         machine.InWork += parts;
-        if (parts > 0)
-            machine.Campaigns?.Loaded(operation.Operation.Product, Now);
+        if (parts > 0 && machine.Campaigns is { } campaigns)
+            BookInCampaign(campaigns, operation);
         Recount(operation, parts);
     }
 
@@ -309,6 +310,14 @@ internal sealed partial class Controller
             operation.Demand.Credited = operation.Demand.Delivered;
         foreach (var capped in cappedOperationsByProduct[operation.Operation.Product])
             Replan(capped);
+    }
+
+    private void BookInCampaign(SetupCampaigns campaigns, TrackedOperation operation)
+    {
+        var product = operation.Operation.Product;
+        if (plant.Campaigns is not null && product != campaigns.Product)
+            planner.CampaignBegan();
+        campaigns.Loaded(product, Now);
     }
 
     private void FireFirstTimer()

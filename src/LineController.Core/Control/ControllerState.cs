@@ -64,7 +64,7 @@ internal sealed record MachineState(int ServersUp, int InWork, bool Blocked, Per
 
 /// <summary>Saved <see cref="SetupCampaigns"/>.</summary>
 /// <param name="Begun">By product: when its last campaign began, or null if it has had none.</param>
-internal sealed record CampaignState(int Product, double?[] Begun)
+internal sealed record CampaignState(int Product, double?[] Begun, double LoadedAt = 0)
 {
-    public CampaignState Later(double delay) => this with { Begun = [.. Begun.Select(time => time + delay)] };
+    public CampaignState Later(double delay) => this with { Begun = [.. Begun.Select(time => time + delay)], LoadedAt = LoadedAt + delay };
 }

@@ -173,7 +173,7 @@ internal sealed class DeadlockGuard
         while (restrictions[step.Index].CanObstruct)
         {
             step = step.Next!;
-            if (step.Cards > 0 && loadedOrClaimed >= step.CardsFreedBy!.Staircase.Loaded + step.Cards)
+            if (step.Cards > 0 && loadedOrClaimed >= step.Watches!.Staircase.Loaded + step.Cards)
                 return true;
         }
         return false;

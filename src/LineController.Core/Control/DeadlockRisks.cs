@@ -39,15 +39,15 @@ internal static class DeadlockRisks
 
     private static bool CanUseUpLimitOnShortBatches(TrackedOperation operation)
     {
-        if (operation.Cards > 0)
-            return operation.Cards <= MostPartsInShortBatches(operation.Machines);
-        if (operation.WipCap == 0)
+        var limit = operation.Cards > 0 ? operation.Cards : operation.WipCap;
+        if (limit == 0)
             return false;
 
+        var end = operation.Cards > 0 ? operation.Watches : null;
         var machinesOnRoute = new HashSet<TrackedMachine>();
-        for (var step = operation; step is not null; step = step.Next)
-            machinesOnRoute.UnionWith(step.Machines);
-        return operation.WipCap <= MostPartsInShortBatches(machinesOnRoute);
+        for (var step = operation; step != end; step = step.Next)
+            machinesOnRoute.UnionWith(step!.Machines);
+        return limit <= MostPartsInShortBatches(machinesOnRoute);
     }
 
     private static int MostPartsInShortBatches(IEnumerable<TrackedMachine> machines) =>

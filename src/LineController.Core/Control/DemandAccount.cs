@@ -6,24 +6,32 @@ namespace LineController.Core.Control;
 /// <summary>One product's account: the parts demanded, released and delivered since control began.</summary>
 /// <param name="schedule">The demand by rate.</param>
 /// <param name="releases">Null unless raw parts come by a schedule.</param>
-internal sealed class DemandAccount(CumulativeCurve schedule, CumulativeCurve? releases)
+/// <param name="buildAhead">Null unless parts are built ahead of peaks and planned stops.</param>
+internal sealed class DemandAccount(CumulativeCurve schedule, CumulativeCurve? releases, BuildAhead? buildAhead = null)
 {
     private const double RoundingError = 1e-9;
 
     // Demand is a straight line from this point, until the schedule next changes.
     private double anchoredAt;
     private double demandedAtAnchor;
+    private double aimAtAnchor;
 
     // The parts of released orders that are not yet demanded, the rate at which they come to be, and when that ends.
     private double orderedAheadAtAnchor;
     private double orderPace;
     private double ordersEndAt = double.PositiveInfinity;
 
-    // One over the rate. It is kept because a division for every part would show in the twin's speed.
+    // One over the pace. It is kept because a division for every part would show in the twin's speed.
     private double timePerPart;
 
     /// <summary>Parts demanded per time unit, as of now.</summary>
     public double Rate { get; private set; }
+
+    /// <summary>The rate of <see cref="AimAt"/>: what an operation on its hedging point has to make.</summary>
+    public double Pace { get; private set; }
+
+    /// <summary>What is being built ahead, as of now.</summary>
+    public AheadPiece Ahead { get; private set; } = AheadPiece.None;
 
     /// <summary>True if only what is ordered is started.</summary>
     public bool IsMadeToOrder { get; init; }
@@ -49,17 +57,20 @@ internal sealed class DemandAccount(CumulativeCurve schedule, CumulativeCurve? r
     /// <summary>The parts demanded by this time.</summary>
     public double At(double now) => demandedAtAnchor + Rate * (now - anchoredAt);
 
+    /// <summary>The same with the parts to build ahead. It is what hedging points are measured from.</summary>
+    public double AimAt(double now) => aimAtAnchor + Pace * (now - anchoredAt);
+
     /// <summary>
-    /// When demand goes past this many parts, at the present rate. The staircase compares these times and not the
+    /// When the aim goes past this many parts, at the present pace. The staircase compares these times and not the
     /// amounts, so that a timer set for a step never fires a rounding error short of it.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double TimeWhenPast(double parts)
     {
-        if (Rate > 0)
-            return anchoredAt + (parts - demandedAtAnchor) * timePerPart;
+        if (Pace > 0)
+            return anchoredAt + (parts - aimAtAnchor) * timePerPart;
 
-        var isPastAlready = demandedAtAnchor > parts + RoundingError;
+        var isPastAlready = aimAtAnchor > parts + RoundingError;
         return isPastAlready ? double.NegativeInfinity : double.PositiveInfinity;
     }
 
@@ -77,9 +88,13 @@ internal sealed class DemandAccount(CumulativeCurve schedule, CumulativeCurve? r
         orderedAheadAtAnchor = orderedAhead;
         ordersEndAt = hasOrdersAhead ? now + orderedAhead / orderPace : double.PositiveInfinity;
         Rate = schedule.Pieces[piece].Rate + (hasOrdersAhead ? orderPace : 0);
-        timePerPart = 1 / Rate;
 
-        NextChangeOfRate = Math.Min(schedule.EndOf(piece), ordersEndAt);
+        Ahead = buildAhead?.PieceAt(now) ?? AheadPiece.None;
+        aimAtAnchor = demanded + Ahead.At(now);
+        Pace = Math.Max(Rate + Ahead.Rate, 0);
+        timePerPart = 1 / Pace;
+
+        NextChangeOfRate = Math.Min(Math.Min(schedule.EndOf(piece), ordersEndAt), Ahead.To);
         FollowReleases(now);
     }
 

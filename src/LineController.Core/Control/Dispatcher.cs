@@ -132,16 +132,23 @@ internal sealed class Dispatcher
         }
     }
 
+    /// <summary>A machine has changed over, which can make a product due on others of its station.</summary>
+    public void CampaignBegan() => campaignsQuietUntil = double.NegativeInfinity;
+
     // A machine with setups has to be looked at again when the next product comes due.
     private void SetCampaignTimer(TrackedMachine machine)
     {
         var wakeAt = double.PositiveInfinity;
         foreach (var job in jobsByMachine[machine.Index])
         {
-            var dueAt = machine.Campaigns!.DueAt(job.Operation.Product);
+            var dueAt = plant.CampaignDueAt(operationByJob[job.Index], machine);
             if (dueAt > plant.Now)
                 wakeAt = Math.Min(wakeAt, dueAt);
         }
+
+        var waitsUntil = plant.Campaigns?.WaitsUntil(machine);
+        if (waitsUntil > plant.Now && NeedsJob(machine))
+            wakeAt = Math.Min(wakeAt, waitsUntil.Value);
         plant.SetCampaignTimer(machine, wakeAt);
         campaignsQuietUntil = Math.Min(campaignsQuietUntil, wakeAt);
     }
@@ -270,11 +277,18 @@ internal sealed class Dispatcher
             return MostUrgentJob(machine, isFillingBatch ? Candidates.RunningCampaign : Candidates.All);
 
         var sameProduct = MostUrgentJob(machine, Candidates.RunningCampaign);
-        if (sameProduct is not null && !SeemsStarved(sameProduct) && plant.Now < campaigns.YieldsAt)
+        var yieldsAt = plant.Campaigns is null ? campaigns.YieldsAt : LineCampaigns.YieldsAt(campaigns);
+        if (sameProduct is not null && !SeemsStarved(sameProduct) && plant.Now < yieldsAt)
             return sameProduct;
 
         if (isFillingBatch)
             return sameProduct;
+
+        if (sameProduct is null && plant.Campaigns?.ExpectsMore(machine) == true)
+        {
+            Reviews.AddAfterNextEvent(machine);
+            return null;
+        }
 
         var otherProduct = MostUrgentJob(machine, Candidates.DueForCampaign);
         if (otherProduct is null || sameProduct is null || !SeemsStarved(otherProduct))
@@ -299,11 +313,8 @@ internal sealed class Dispatcher
             if (!IsAmong(candidates, job, machine) || !IsReady(operation) || IsHeldBack(operation, machine))
                 continue;
 
-            // The product that has been due for longest gets the next campaign.
-            var urgency =
-                candidates == Candidates.DueForCampaign && !operation.SeemsStarved
-                    ? -Math.Max(machine.Campaigns!.DueAt(job.Operation.Product), LongAgo)
-                    : UrgencyOf(operation);
+            var beginsCampaign = candidates == Candidates.DueForCampaign && !operation.SeemsStarved;
+            var urgency = beginsCampaign ? UrgencyOfCampaign(operation, machine) : UrgencyOf(operation);
 
             // A tie goes to the later step.
             if (urgency >= highestUrgency && guard.KeepsPlantSafe(job))
@@ -337,8 +348,13 @@ internal sealed class Dispatcher
         var product = job.Operation.Product;
         if (candidates == Candidates.RunningCampaign)
             return product == campaigns.Product;
-        return product != campaigns.Product && campaigns.DueAt(product) <= plant.Now;
+        return product != campaigns.Product && plant.CampaignDueAt(operationByJob[job.Index], machine) <= plant.Now;
     }
+
+    // By a machine's own clock, the product that has been due for longest gets the next campaign.
+    private double UrgencyOfCampaign(TrackedOperation operation, TrackedMachine machine) =>
+        plant.Campaigns?.UrgencyOf(operation, machine)
+        ?? -Math.Max(machine.Campaigns!.DueAt(operation.Operation.Product), LongAgo);
 
     private double UrgencyOf(TrackedOperation operation)
     {

@@ -63,19 +63,19 @@ internal sealed class GlopRateSolver
     private static double RateThatKeepsPace(TrackedOperation operation)
     {
         var canWork = operation.Machines.Any(machine => machine.ServersUp > 0);
-        return canWork && operation.Staircase.Side != HedgingSide.Above ? operation.Demand.Rate : 0;
+        return canWork && operation.Staircase.Side != HedgingSide.Above ? operation.Demand.Pace : 0;
     }
 
     private double OptimalRate(TrackedOperation operation)
     {
         var partsPerCycle = pace[operation.Index].SolutionValue() + catchUp[operation.Index].SolutionValue();
-        return coefficients.ToRate(partsPerCycle, operation.Demand.Rate);
+        return coefficients.ToRate(partsPerCycle, operation.Demand.Pace);
     }
 
     private void SetBounds(TrackedOperation operation)
     {
         var side = operation.Staircase.Side;
-        var demand = operation.Demand.Rate * coefficients.TypicalCycle;
+        var demand = operation.Demand.Pace * coefficients.TypicalCycle;
         pace[operation.Index].SetUb(side == HedgingSide.Above ? 0 : demand);
         catchUp[operation.Index].SetUb(side == HedgingSide.Below ? double.PositiveInfinity : 0);
 

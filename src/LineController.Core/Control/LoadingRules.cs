@@ -36,7 +36,7 @@ internal sealed class LoadingRules(TrackedPlant plant, int[] reservedPlaces)
             return false;
 
         var tracked = plant.Operations[operation.Index];
-        if (tracked.Cards > 0 && counts.InWorkOrWaiting(operation) >= tracked.Cards)
+        if (tracked.Cards > 0 && PartsWithCards(tracked, counts) >= tracked.Cards)
             return false;
         if (tracked.WipCap > 0 && PartsFrom(operation, counts) >= tracked.WipCap)
             return false;
@@ -97,6 +97,14 @@ internal sealed class LoadingRules(TrackedPlant plant, int[] reservedPlaces)
                 return job;
         }
         return null;
+    }
+
+    private static int PartsWithCards(TrackedOperation holder, PartCounts counts)
+    {
+        var parts = 0;
+        for (var step = holder; step != holder.Watches; step = step.Next!)
+            parts += counts.InWorkOrWaiting(step.Operation);
+        return parts;
     }
 
     // The parts from this operation to the end of its route.

@@ -52,6 +52,8 @@ internal sealed class NetworkRatePlanner : RatePlanner
 
     public override void PermitEnded(TrackedMachine machine) => dispatcher.EndClaim(machine);
 
+    public override void CampaignBegan() => dispatcher.CampaignBegan();
+
     public override void ServersChanged(TrackedMachine machine) => state.SetServersUp(machine.Index, machine.ServersUp);
 
     public override void PlantChanged()
@@ -61,7 +63,7 @@ internal sealed class NetworkRatePlanner : RatePlanner
         foreach (var operation in plant.Operations)
         {
             state.SetLimits(operation.Index, operation.RateLimits);
-            state.SetDemand(operation.Index, operation.Demand.Rate);
+            state.SetDemand(operation.Index, operation.Demand.Pace);
             NoteForPermits(operation);
         }
         state.Changed.AddAll();

@@ -18,6 +18,9 @@ internal abstract class RatePlanner
     /// <summary>The machine has loaded while it had a claim. Its operation is reported afterwards.</summary>
     public virtual void PermitEnded(TrackedMachine machine) { }
 
+    /// <summary>A machine has begun a campaign of <see cref="LineCampaigns"/>.</summary>
+    public virtual void CampaignBegan() { }
+
     /// <summary>Servers have gone down or come up. Each of the machine's operations is reported as well.</summary>
     public virtual void ServersChanged(TrackedMachine machine) { }
 

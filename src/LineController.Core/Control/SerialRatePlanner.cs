@@ -208,7 +208,7 @@ internal sealed class SerialRatePlanner : RatePlanner
             return Staircase.Side switch
             {
                 HedgingSide.Below => topRate,
-                HedgingSide.On => double.MinNative(topRate, Operation.Demand.Rate),
+                HedgingSide.On => double.MinNative(topRate, Operation.Demand.Pace),
                 _ => 0,
             };
         }

@@ -43,7 +43,7 @@ internal sealed class Staircase(DemandAccount demand, double hedgingPoint, int s
     public double PlanAt(double now)
     {
         if (Side == HedgingSide.On)
-            return demand.At(now) + hedgingPoint;
+            return demand.AimAt(now) + hedgingPoint;
 
         var openLoopPlan = planAtAnchor + Rate * (now - anchoredAt);
         return double.MinNative(openLoopPlan, Loaded + slack);
@@ -51,7 +51,7 @@ internal sealed class Staircase(DemandAccount demand, double hedgingPoint, int s
 
     /// <summary>When the hedging point leaves room for one more part, if this many more are loaded by then.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double StepAt(int furtherParts) => demand.TimeWhenPast(Loaded + furtherParts - hedgingPoint);
+    public double StepAt(double furtherParts) => demand.TimeWhenPast(Loaded + furtherParts - hedgingPoint);
 
     /// <summary>Whether it is below its hedging point by so much that it has to load before it can get there.</summary>
     public bool IsOutOfReach(double now) => Side == HedgingSide.Below && StepAt(slack) <= now;
@@ -66,12 +66,12 @@ internal sealed class Staircase(DemandAccount demand, double hedgingPoint, int s
         if (Side == HedgingSide.Above)
             return demand.TimeWhenPast(planAtAnchor - hedgingPoint);
 
-        var gainOnDemand = Rate - demand.Rate;
+        var gainOnDemand = Rate - demand.Pace;
         var outOfReachAt = StepAt(slack);
         if (gainOnDemand <= GainTolerance * Rate || outOfReachAt <= anchoredAt)
             return double.PositiveInfinity;
 
-        var gap = demand.At(anchoredAt) + hedgingPoint - planAtAnchor;
+        var gap = demand.AimAt(anchoredAt) + hedgingPoint - planAtAnchor;
         var reachedAt = anchoredAt + double.MaxNative(gap, LeastGap) / gainOnDemand;
         return reachedAt < outOfReachAt ? reachedAt : double.PositiveInfinity;
     }
@@ -114,7 +114,7 @@ internal sealed class Staircase(DemandAccount demand, double hedgingPoint, int s
     /// <summary>Takes the operation off its hedging point if its rate is below demand. True if it did so.</summary>
     public bool FallBehindIfTooSlow(double now)
     {
-        if (Side != HedgingSide.On || Rate >= demand.Rate * (1 - PaceTolerance))
+        if (Side != HedgingSide.On || Rate >= demand.Pace * (1 - PaceTolerance))
             return false;
 
         Anchor(now);
@@ -145,7 +145,7 @@ internal sealed class Staircase(DemandAccount demand, double hedgingPoint, int s
     public void FindSide(double now)
     {
         planAtAnchor = Math.Min(planAtAnchor, Loaded + slack);
-        var abovePoint = planAtAnchor - demand.At(now) - hedgingPoint;
+        var abovePoint = planAtAnchor - demand.AimAt(now) - hedgingPoint;
         if (Math.Abs(abovePoint) < OnPointTolerance)
             Side = HedgingSide.On;
         else

@@ -37,14 +37,17 @@ internal sealed class TrackedOperation
     /// <summary>See <see cref="Operation.SkippedFrom"/>.</summary>
     public TrackedOperation[] SkippedFrom { get; set; } = [];
 
-    /// <summary>Kanban: the most parts in work here and waiting for the next operation. Zero: no limit.</summary>
+    /// <summary>See <see cref="OperationLimits.Cards"/>.</summary>
     public int Cards { get; init; }
 
-    /// <summary>The operation whose loads free its cards: the next that no part goes past.</summary>
-    public TrackedOperation? CardsFreedBy { get; set; }
+    /// <summary>See <see cref="OperationLimits.ExtraWeight"/>.</summary>
+    public double ExtraWeight { get; init; }
 
-    /// <summary>The operations whose cards its loads free.</summary>
-    public TrackedOperation[] FreesCardsOf { get; set; } = [];
+    /// <summary>The later operation whose loads free its cards, or take the extra weight off its parts.</summary>
+    public TrackedOperation? Watches { get; set; }
+
+    /// <summary>The operations that have it as their <see cref="Watches"/>.</summary>
+    public TrackedOperation[] WatchedBy { get; set; } = [];
 
     /// <summary>CONWIP, on a first operation: the most parts in process. Zero: no limit.</summary>
     public long WipCap { get; init; }
@@ -134,6 +137,16 @@ internal sealed class TrackedOperation
         for (var step = this; step is not null; step = step.Next)
             parts = Math.Max(parts, step.Staircase.Loaded);
         return parts;
+    }
+
+    /// <summary>When time allows one more part, if this many more are loaded by then and nothing else changes.</summary>
+    public double LoadAt(int furtherParts)
+    {
+        if (ExtraWeight == 0)
+            return Staircase.StepAt(furtherParts);
+
+        var beforeBottleneck = Math.Max(Staircase.Loaded + furtherParts - Watches!.Staircase.Loaded, 0);
+        return Staircase.StepAt(furtherParts + ExtraWeight * beforeBottleneck);
     }
 
     public OperationState Save() =>

@@ -33,15 +33,16 @@ internal sealed class TrackedPlant
         Settings = settings;
         lead = settings.Lead;
         Products = [.. layout.Sources.Select(OpenAccount)];
-        Machines = TrackMachines(layout);
+        Machines = TrackMachines(layout, settings);
         LeadTimes = new Lazy<LeadTimes>(() => new LeadTimes(layout, settings, Machines));
         Orders = new OrderQueue(layout, LeadTimes, startsLate: settings.Policy != Policy.Push);
         newlyPermitted = new int[Machines.Length];
 
+        var limits = layout.Operations.Select(LimitsOf).ToList();
         Operations = new TrackedOperation[layout.Operations.Count];
         foreach (var operation in layout.Operations)
         {
-            var tracked = TrackOperation(operation);
+            var tracked = TrackOperation(operation, limits[operation.Index]);
             Operations[operation.Index] = tracked;
             foreach (var input in tracked.Inputs)
                 input.Next = tracked;
@@ -52,12 +53,13 @@ internal sealed class TrackedPlant
             operation.MayGoPast = [.. operation.Operation.MayGoPast.Select(step => Operations[step.Index])];
             operation.SkippedFrom = [.. operation.Operation.SkippedFrom.Select(step => Operations[step.Index])];
         }
-        foreach (var holder in Operations.Where(operation => operation.Cards > 0))
+        foreach (var holder in Operations.Where(operation => operation.Cards > 0 || operation.ExtraWeight > 0))
         {
-            holder.CardsFreedBy = Operations[holder.Operation.NextForAll!.Index];
-            holder.CardsFreedBy.FreesCardsOf = [.. holder.CardsFreedBy.FreesCardsOf, holder];
+            var watched = limits[holder.Index].Watches ?? holder.Operation.NextForAll!;
+            holder.Watches = Operations[watched.Index];
+            holder.Watches.WatchedBy = [.. holder.Watches.WatchedBy, holder];
         }
-
+        Campaigns = settings.HasLineCampaigns ? new LineCampaigns(this) : null;
         OrderTurns = new OrderTurns(this);
 
         // A serial line has one product, and so no campaigns.
@@ -79,6 +81,9 @@ internal sealed class TrackedPlant
     public OrderQueue Orders { get; }
 
     public OrderTurns OrderTurns { get; }
+
+    /// <summary>Null where each machine with setups keeps to its own intervals.</summary>
+    public LineCampaigns? Campaigns { get; }
 
     /// <summary>Only a plant that has orders needs them.</summary>
     public Lazy<LeadTimes> LeadTimes { get; }
@@ -106,7 +111,7 @@ internal sealed class TrackedPlant
         var allowed = 0;
         while (allowed < most)
         {
-            var nextStepAt = staircase.StepAt(allowed);
+            var nextStepAt = operation.LoadAt(allowed);
             if (nextStepAt > Now)
             {
                 wakeAt = double.MinNative(wakeAt, nextStepAt);
@@ -139,6 +144,10 @@ internal sealed class TrackedPlant
     /// <summary>The order that the operation's next part is for, or null.</summary>
     public QueuedOrder? NextOrderAt(TrackedOperation operation) =>
         Orders.OrderOfPart(operation.Operation.Product, operation.Staircase.Loaded - operation.Demand.Credited);
+
+    /// <summary>The earliest time at which a machine that has campaigns may change over to this operation.</summary>
+    public double CampaignDueAt(TrackedOperation operation, TrackedMachine machine) =>
+        Campaigns?.DueAt(operation, machine) ?? machine.Campaigns!.DueAt(operation.Operation.Product);
 
     public void SetCampaignTimer(TrackedMachine machine, double time) =>
         SetTimer(ScheduleSlot + 1 + machine.Index, time);
@@ -205,13 +214,12 @@ internal sealed class TrackedPlant
             machine.Restore(saved);
     }
 
-    private static TrackedMachine[] TrackMachines(Layout layout)
+    private static TrackedMachine[] TrackMachines(Layout layout, ControlSettings settings)
     {
-        // Only machines with setups need the analysis, and the tuner makes thousands of controllers.
-        var capacity = new Lazy<CapacityAnalysis>(() => new CapacityAnalysis(layout));
+        var campaigns = SetupCampaigns.OfMachines(layout, settings);
         var machines = new TrackedMachine[layout.Machines.Count];
         foreach (var (index, machine) in layout.Machines.Index())
-            machines[index] = new TrackedMachine(index, machine, SetupCampaigns.For(index, layout, capacity));
+            machines[index] = new TrackedMachine(index, machine, campaigns[index]);
         return machines;
     }
 
@@ -234,7 +242,7 @@ internal sealed class TrackedPlant
                 ? operation.Staircase.Loaded + operation.PartsLeftToStart
                 : double.PositiveInfinity;
         if (operation.Cards > 0)
-            mostLoaded = Math.Min(mostLoaded, operation.CardsFreedBy!.Staircase.Loaded + operation.Cards);
+            mostLoaded = Math.Min(mostLoaded, operation.Watches!.Staircase.Loaded + operation.Cards);
         if (operation.WipCap > 0)
             mostLoaded = Math.Min(mostLoaded, operation.Demand.Delivered + operation.WipCap);
         return (int)Math.Clamp(mostLoaded - operation.Staircase.Loaded, 0, operation.Lead);
@@ -243,18 +251,18 @@ internal sealed class TrackedPlant
     private DemandAccount OpenAccount(WorkSource source, int product)
     {
         var releases = source == WorkSource.Releases ? Layout.Releases[product] : null;
-        return new DemandAccount(Layout.DemandByRate[product], releases)
+        return new DemandAccount(Layout.DemandByRate[product], releases, BuildAhead.For(product, Layout, Settings))
         {
             IsMadeToOrder = source == WorkSource.Orders,
         };
     }
 
-    private TrackedOperation TrackOperation(Operation operation)
+    // A limit on a step that most parts go past would only keep the few that take it waiting.
+    private OperationLimits LimitsOf(Operation operation) =>
+        operation.IsOptional ? OperationLimits.None : Settings.Policy.Rule().LimitsOf(operation, Layout, Settings);
+
+    private TrackedOperation TrackOperation(Operation operation, OperationLimits limits)
     {
-        // A limit on a step that most parts go past would only keep the few that take it waiting.
-        var limits = operation.IsOptional
-            ? OperationLimits.None
-            : Settings.Policy.Rule().LimitsOf(operation, Layout, Settings);
         var demand = Products[operation.Product];
         var slack = lead + operation.Jobs.Max(ExtraSlackFor);
         var startsParts = operation.Inputs.Count == 0;
@@ -277,6 +285,7 @@ internal sealed class TrackedPlant
             LargestBatch = operation.Jobs.Max(job => Machines[job.Machine].BatchSize),
             Places = operation.Output?.Places ?? StationBuffer.Unlimited,
             Cards = limits.Cards,
+            ExtraWeight = demand.IsMadeToOrder ? 0 : limits.ExtraWeight,
             WipCap = limits.WipCap,
             IsGated = limits.Cards > 0 || limits.WipCap > 0 || canRunOutOfRawParts,
         };

@@ -19,6 +19,13 @@ internal static class ControlReader
             "hedgingPoint",
             "cap",
             "cards",
+            "lot",
+            "sequence",
+            "cycle",
+            "lookAhead",
+            "bottleneck",
+            "bottleneckWeight",
+            "rope",
             "lead",
             "window",
             "permitTtl",
@@ -35,6 +42,8 @@ internal static class ControlReader
         if (IfUsed(fields["cards"], PolicyTables.Cards, policy, warnings) is { } cards)
             settings = settings with { Cards = ReadCards(cards, layout) };
 
+        settings = ReadRefinements(Used, layout, settings);
+
         var unit = layout.Plant.TimeUnit;
         var window = fields["window"] is { } given ? ReadWindow(given) : settings.Window;
         return settings with
@@ -46,6 +55,71 @@ internal static class ControlReader
             PermitTtl = fields["permitTtl"] is { } ttl ? ReadTimeout(ttl, unit) : settings.PermitTtl,
             Silence = fields["silence"] is { } silence ? ReadTimeout(silence, unit) : settings.Silence,
         };
+
+        InputNode? Used(string key, PolicyTables table) => IfUsed(fields[key], table, policy, warnings);
+    }
+
+    /// <param name="used">Gives the node of a key, if it is there and the policy reads it.</param>
+    private static ControlSettings ReadRefinements(
+        Func<string, PolicyTables, InputNode?> used,
+        Layout layout,
+        ControlSettings settings
+    )
+    {
+        var plant = layout.Plant;
+        if (used("lot", PolicyTables.Lot) is { } lot)
+            settings = settings with { Lot = ReadForEachProduct(lot, plant, ReadWholeParts) };
+        if (used("sequence", PolicyTables.Wheel) is { } sequence)
+            settings = settings with { Sequence = ReadSequence(sequence, plant) };
+        if (used("cycle", PolicyTables.Wheel) is { } cycle)
+            settings = settings with { Cycle = cycle.Time(plant.TimeUnit) };
+        if (used("lookAhead", PolicyTables.LookAhead) is { } lookAhead)
+            settings = settings with { LookAhead = ReadPaces(lookAhead, plant) };
+        if (used("rope", PolicyTables.Rope) is { } rope)
+            settings = settings with { Rope = ReadForEachProduct(rope, plant, ReadWholeParts) };
+        if (used("bottleneck", PolicyTables.Bottleneck) is { } bottleneck)
+            settings = settings with { Bottleneck = bottleneck.OneOf([.. plant.Stations.Select(s => s.Id)], "station") };
+        if (used("bottleneckWeight", PolicyTables.BottleneckWeight) is { } weight)
+            settings = settings with { BottleneckWeight = ReadWeight(weight, settings.Bottleneck) };
+        return settings;
+    }
+
+    private static List<string> ReadSequence(InputNode node, Plant plant)
+    {
+        const string Fix = "List each product once.";
+        var productIds = plant.Products.Select(product => product.Id).ToList();
+        var sequence = node.Each(item => item.OneOf(productIds, "product"));
+        if (sequence.CountBy(id => id).FirstOrDefault(turns => turns.Value > 1).Key is { } repeated)
+            throw node.Error($"sequence has {repeated} more than once.", Fix);
+        if (productIds.Except(sequence).FirstOrDefault() is { } missing)
+            throw node.Error($"sequence leaves out {missing}.", Fix);
+        return sequence;
+    }
+
+    /// <summary>Reads a pace for some of the products, or a single one that holds for each of them.</summary>
+    private static Dictionary<string, double> ReadPaces(InputNode node, Plant plant)
+    {
+        var productIds = plant.Products.Select(product => product.Id).ToList();
+        return node.Entries is null
+            ? productIds.ToDictionary(id => id, _ => ReadPace(node))
+            : ReadTable(node, productIds, "product", ReadPace);
+
+        double ReadPace(InputNode value)
+        {
+            var pace = value.Rate(plant.TimeUnit).Rate;
+            return pace > 0 ? pace : throw value.BadValue("Give the rate that the line can keep up, as in 70/h.");
+        }
+    }
+
+    private static double ReadWeight(InputNode node, string? bottleneck)
+    {
+        const double HeaviestWeight = 1_000;
+        var weight = node.Number();
+        if (weight is < 1 or > HeaviestWeight)
+            throw node.BadValue($"Give a number from 1 to {HeaviestWeight}, such as 1.5.");
+        if (bottleneck is null)
+            throw node.Error("bottleneckWeight needs a bottleneck.", "Name its station, as in bottleneck: M4.");
+        return weight;
     }
 
     /// <summary>
@@ -87,23 +161,25 @@ internal static class ControlReader
     private static string[] KeysFor(Operation operation, Plant plant) =>
         [operation.Name, plant.Stations[operation.Station].Id, plant.Products[operation.Product].Id];
 
-    /// <summary>Reads one cap for each product, or a single one that holds for each of them.</summary>
-    private static Dictionary<string, double> ReadCaps(InputNode node, Plant plant, Policy policy)
+    private static Dictionary<string, double> ReadCaps(InputNode node, Plant plant, Policy policy) =>
+        ReadForEachProduct(node, plant, value => policy.Rule().HasWholeCap ? ReadWholeParts(value) : ReadParts(value));
+
+    /// <summary>Reads one value for each product, or a single one that holds for each of them.</summary>
+    private static Dictionary<string, T> ReadForEachProduct<T>(InputNode node, Plant plant, Func<InputNode, T> read)
     {
-        Func<InputNode, double> readCap = policy.Rule().HasWholeCap ? value => ReadWholeParts(value) : ReadParts;
         var productIds = plant.Products.Select(product => product.Id).ToList();
         if (node.Entries is null)
-            return productIds.ToDictionary(id => id, _ => readCap(node));
+            return productIds.ToDictionary(id => id, _ => read(node));
 
-        var caps = ReadTable(node, productIds, "product", readCap);
-        if (productIds.Find(id => !caps.ContainsKey(id)) is { } missing)
+        var values = ReadTable(node, productIds, "product", read);
+        if (productIds.Find(id => !values.ContainsKey(id)) is { } missing)
         {
             throw node.Error(
-                $"cap has no value for {missing}.",
-                "Give one for each product, or leave cap out to have it worked out."
+                $"{node.Name} has no value for {missing}.",
+                $"Give one for each product, or leave {node.Name} out to have it worked out."
             );
         }
-        return caps;
+        return values;
     }
 
     private static Dictionary<string, int> ReadCards(InputNode node, Layout layout)

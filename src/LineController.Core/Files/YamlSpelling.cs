@@ -87,6 +87,20 @@ internal sealed class YamlSpelling(TimeUnit unit, bool isJson = false)
             yield return new("cap", Flow(settings.Cap.Select(row => Parts(row.Key, row.Value))));
         if (settings.Cards.Count > 0)
             yield return new("cards", Flow(settings.Cards.Select(row => Parts(row.Key, row.Value))));
+        if (settings.Lot.Count > 0)
+            yield return new("lot", Flow(settings.Lot.Select(row => Parts(row.Key, row.Value))));
+        if (settings.Sequence.Count > 0)
+            yield return new("sequence", List(settings.Sequence.Select(Scalar)));
+        if (settings.Cycle is { } cycle)
+            yield return new("cycle", Time(cycle));
+        if (settings.LookAhead.Count > 0)
+            yield return new("lookAhead", Flow(settings.LookAhead.Select(row => new YamlEntry(row.Key, Number(row.Value)))));
+        if (settings.Bottleneck is { } bottleneck)
+            yield return new("bottleneck", Scalar(bottleneck));
+        if (settings.BottleneckWeight > 1)
+            yield return new("bottleneckWeight", Number(settings.BottleneckWeight));
+        if (settings.Rope.Count > 0)
+            yield return new("rope", Flow(settings.Rope.Select(row => Parts(row.Key, row.Value))));
     }
 
     /// <summary>The <see cref="PolicyEntries"/> as pairs.</summary>

@@ -190,7 +190,7 @@ internal static class BufferEnds
 
     private static long TimeBetweenParts(LiveLine line, Operation operation)
     {
-        var rate = line.Tracked(operation).Demand.Rate;
+        var rate = line.Tracked(operation).Demand.Pace;
         return rate > 0 ? (long)Math.Min(line.UnitMicroseconds / rate, 1e15) : 0;
     }
 

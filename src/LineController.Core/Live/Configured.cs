@@ -80,8 +80,32 @@ internal sealed record WorkedOut(
     /// <summary>Kept from before the last change, while new ones are worked out.</summary>
     public const string Earlier = "earlier";
 
+    // Version 1 had none of the following. Null leaves what the line file gives.
+    public IReadOnlyDictionary<string, int>? Lot { get; init; }
+
+    public IReadOnlyList<string>? Sequence { get; init; }
+
+    public double? Cycle { get; init; }
+
+    public IReadOnlyDictionary<string, double>? LookAhead { get; init; }
+
+    public string? Bottleneck { get; init; }
+
+    public double? BottleneckWeight { get; init; }
+
+    public IReadOnlyDictionary<string, int>? Rope { get; init; }
+
     public static WorkedOut From(string method, ControlSettings settings) =>
-        new(method, settings.HedgingPoint, settings.Cap, settings.Cards);
+        new(method, settings.HedgingPoint, settings.Cap, settings.Cards)
+        {
+            Lot = settings.Lot.Count > 0 ? settings.Lot : null,
+            Sequence = settings.Sequence.Count > 0 ? settings.Sequence : null,
+            Cycle = settings.Cycle,
+            LookAhead = settings.LookAhead.Count > 0 ? settings.LookAhead : null,
+            Bottleneck = settings.Bottleneck,
+            BottleneckWeight = settings.Bottleneck is null ? null : settings.BottleneckWeight,
+            Rope = settings.Rope.Count > 0 ? settings.Rope : null,
+        };
 
     public ControlSettings Complete(ControlSettings open) =>
         open with
@@ -89,6 +113,13 @@ internal sealed record WorkedOut(
             HedgingPoint = HedgingPoint,
             Cap = Cap,
             Cards = Cards,
+            Lot = Lot ?? open.Lot,
+            Sequence = Sequence ?? open.Sequence,
+            Cycle = Cycle ?? open.Cycle,
+            LookAhead = LookAhead ?? open.LookAhead,
+            Bottleneck = Bottleneck ?? open.Bottleneck,
+            BottleneckWeight = BottleneckWeight ?? open.BottleneckWeight,
+            Rope = Rope ?? open.Rope,
         };
 }
 

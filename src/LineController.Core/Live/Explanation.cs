@@ -72,9 +72,13 @@ internal static class Explanation
         if (tracked.Exists(operation => operation.IsPaused))
             return "Held for a moment, to check the count of a buffer against the floor.";
 
-        var untilNextPart = tracked.Min(operation => operation.Staircase.StepAt(0)) - plant.Now;
+        var untilNextPart = tracked.Min(operation => operation.LoadAt(0)) - plant.Now;
         if (tracked.TrueForAll(operation => operation.Demand.IsMadeToOrder && !line.IsDue(operation.Operation)))
             return WhyNoOrderIsStarted(line, plant, tracked);
+        if (untilNextPart > 0 && tracked.Exists(operation => operation.Staircase.StepAt(0) <= plant.Now))
+            return $"Held: enough parts are on their way to the bottleneck, {plant.Settings.Bottleneck}.";
+        if (double.IsPositiveInfinity(untilNextPart) && tracked.Exists(operation => operation.Demand.Rate > 0))
+            return "Held: the stock that was built ahead covers this planned stop.";
         if (double.IsPositiveInfinity(untilNextPart))
             return "Held: all that is demanded has been started.";
         if (untilNextPart > 0)
@@ -86,9 +90,36 @@ internal static class Explanation
         // Demand asks for a part, so it is the policy's other limits that say no, or the dispatcher.
         if (tracked.TrueForAll(operation => operation.Allowed <= 0))
             return "Held: the limit on parts in process is reached, or no more are released.";
+        if (plant.Machines[machine].Campaigns is not null && WhyNoCampaignBegins(line, plant, machine, tracked) is { } why)
+            return why;
+
         return plant.Machines[machine].Campaigns is null
             ? "Held: its next part would have no room afterwards."
             : "Held: it is too soon for a changeover, or there is no room ahead.";
+    }
+
+    // Null unless it is the line's campaigns that hold the machine.
+    private static string? WhyNoCampaignBegins(
+        LiveLine line,
+        TrackedPlant plant,
+        int machine,
+        List<TrackedOperation> operations
+    )
+    {
+        var tracked = plant.Machines[machine];
+        var products = line.Layout.Plant.Products;
+        if (plant.Campaigns is not { } campaigns || !tracked.Campaigns!.IsRunning)
+            return null;
+        if (campaigns.ExpectsMore(tracked))
+            return $"Held: it sees out the campaign of {products[tracked.Campaigns.Product].Id} before it changes over.";
+
+        var others = operations.Where(other => other.Operation.Product != tracked.Campaigns.Product && other.Loadable > 0);
+        if (others.MinBy(other => campaigns.DueAt(other, tracked)) is not { } next)
+            return null;
+
+        var seconds = (campaigns.DueAt(next, tracked) - plant.Now) * line.Layout.Plant.TimeUnit.Seconds();
+        var product = products[next.Operation.Product].Id;
+        return seconds > 0 ? $"Held: the campaign of {product} is due in {Duration(seconds)}." : null;
     }
 
     private static string WhyNoOrderIsStarted(LiveLine line, TrackedPlant plant, List<TrackedOperation> operations)
@@ -114,6 +145,8 @@ internal static class Explanation
             return "Working on orders.";
         if (operations.TrueForAll(operation => operation.IsOptional))
             return "Working on the parts that stop here.";
+        if (WhatIsBuiltAheadFor(controller, operations) is { } cause)
+            return $"Building ahead for {cause}.";
         if (operations.TrueForAll(operation => controller.SideOf(operation.Index) != HedgingSide.Below))
             return "Working at the pace of demand.";
 
@@ -121,8 +154,26 @@ internal static class Explanation
         if (!settings.Policy.Rule().Tables.HasFlag(PolicyTables.HedgingPoint))
             return "Working on whatever comes.";
 
-        var partsBehind = operations.Max(o => settings.HedgingPoint[o.Name] - controller.SurplusOf(o.Index));
+        var partsBehind = operations.Max(operation => PartsShort(controller.Plant.Operations[operation.Index]));
         return $"Working to catch up: {Math.Max(partsBehind, 1):0} short of its aim.";
+
+        double PartsShort(TrackedOperation operation)
+        {
+            var aim = operation.Demand.AimAt(controller.Now) + settings.HedgingPoint[operation.Operation.Name];
+            return aim - operation.Staircase.PlanAt(controller.Now);
+        }
+    }
+
+    // Null unless the stock that is built ahead is meant to be growing.
+    private static string? WhatIsBuiltAheadFor(Controller controller, List<Operation> operations)
+    {
+        var pieces = operations.Select(operation => controller.Plant.Products[operation.Product].Ahead);
+        if (pieces.FirstOrDefault(piece => piece.Rate > 0).For is not { } coming)
+            return null;
+
+        var seconds = (coming.From - controller.Now) * controller.Plant.Layout.Plant.TimeUnit.Seconds();
+        var cause = coming.StoppedStation is { } station ? $"the maintenance of {station}" : "a peak of demand";
+        return $"{cause}, which begins in {Duration(seconds)} of working time";
     }
 
     private static string StationOf(LiveLine line, Operation operation) =>

@@ -103,7 +103,7 @@ internal static class Floor
         if (tracked.Demand.IsMadeToOrder && line.Controller!.Plant.OrderTurns.HoldsBack(tracked))
             return false;
 
-        return !lacksRelease && tracked.Staircase.StepAt(0) <= line.Controller!.Now;
+        return !lacksRelease && tracked.LoadAt(0) <= line.Controller!.Now;
     }
 
     /// <summary>When the machines of the operation had all last reported.</summary>

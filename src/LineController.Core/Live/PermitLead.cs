@@ -44,7 +44,7 @@ internal static class PermitLead
             return false;
 
         var jobs = line.Layout.JobsOf[machine];
-        var demand = jobs.Sum(job => line.Tracked(job.Operation).Demand.Rate / job.Operation.Jobs.Count);
+        var demand = jobs.Sum(job => line.Tracked(job.Operation).Demand.Pace / job.Operation.Jobs.Count);
 
         // With one counter, a machine that waits looks like one that is slow, unless its counts are known to come late.
         var areCountsLate = watch.Parts > line.Layout.Machines[machine].Places || watch.IsLagPastLead;

@@ -1,3 +1,4 @@
+using LineController.Core.Control;
 using LineController.Core.Model;
 
 namespace LineController.Core.Live;
@@ -85,11 +86,14 @@ internal static class Standstill
             var mayComeDue = isReleased || isEmpty || double.IsFinite(tracked.Demand.NextChange);
             if (!line.IsDue(job.Operation) && mayComeDue)
                 return true;
-            if (machine.Permit.Parts == 0 && machine.Campaigns?.DueAt(job.Operation.Product) > plant.Now)
+            if (machine.Permit.Parts == 0 && machine.Campaigns is not null && AwaitsCampaign(tracked, machine, plant))
                 return true;
         }
         return false;
     }
+
+    private static bool AwaitsCampaign(TrackedOperation operation, TrackedMachine machine, TrackedPlant plant) =>
+        plant.CampaignDueAt(operation, machine) > plant.Now || plant.Campaigns?.ExpectsMore(machine) == true;
 
     // With direct hand-over the part is still on the machine before.
     private static bool HasSomethingToTake(LiveLine line, Operation operation)

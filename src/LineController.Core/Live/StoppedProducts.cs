@@ -36,7 +36,7 @@ internal static class StoppedProducts
             var machine = front.Jobs[0].Machine;
             var elapsed = line.State.Worked - watch.LookedAt;
             var isOwed = line.MayExperiment && (shortBatch is not null || (line.IsDue(front) && line.IsDue(last)));
-            if (!isOwed || LastMovedAt(line, front) >= watch.LookedAt)
+            if (!isOwed || AwaitsItsLot(line, front) || LastMovedAt(line, front) >= watch.LookedAt)
                 watch.StoodFor = 0;
             else if (!isAnyNamed && IsIdle(line, machine))
                 watch.StoodFor += elapsed;
@@ -45,6 +45,19 @@ internal static class StoppedProducts
             if (watch.StoodFor > patience && !isAnyNamed)
                 line.State.Plcs[machine].Watch.Progress.Stall = Hindrance.Standstill;
         }
+    }
+
+    // Under a slow demand that can take much longer than an interval.
+    private static bool AwaitsItsLot(LiveLine line, Operation operation)
+    {
+        var plant = line.Controller!.Plant;
+        var tracked = line.Tracked(operation);
+        return plant.Campaigns is { } campaigns
+            && tracked.Machines.All(machine =>
+                machine.Campaigns is not null
+                && machine.Campaigns.Product != operation.Product
+                && campaigns.DueAt(tracked, machine) > plant.Now
+            );
     }
 
     // No more parts are coming to fill it, so it is this batch that holds the product up.

@@ -28,7 +28,8 @@ public sealed record ControlSettings
 
     /// <summary>
     /// By product id. For kanban, the most parts in finished stock. For CONWIP, the most parts in process and in
-    /// stock together. The default is empty, which leaves the numbers to be worked out.
+    /// stock together. For the wheel and drum-buffer-rope, how far ahead of demand the first operation or the drum
+    /// aims to be. The default is empty, which leaves the numbers to be worked out.
     /// </summary>
     public IReadOnlyDictionary<string, double> Cap { get; init; } = ReadOnlyDictionary<string, double>.Empty;
 
@@ -37,6 +38,48 @@ public sealed record ControlSettings
     /// it. The default is empty, which leaves the buffers as the only limit.
     /// </summary>
     public IReadOnlyDictionary<string, int> Cards { get; init; } = ReadOnlyDictionary<string, int>.Empty;
+
+    /// <summary>
+    /// For hedging with changeovers, by product id: how many parts a product must be below its hedging point before
+    /// the line changes over to it. The default is empty, which leaves each machine to keep its own intervals.
+    /// </summary>
+    public IReadOnlyDictionary<string, int> Lot { get; init; } = ReadOnlyDictionary<string, int>.Empty;
+
+    /// <summary>
+    /// For hedging and the wheel: the ids of all products, in the order in which their campaigns follow each other.
+    /// The default is empty: the product that is most lots behind comes next.
+    /// </summary>
+    public IReadOnlyList<string> Sequence { get; init; } = [];
+
+    /// <summary>
+    /// For hedging and the wheel: the shortest time from one campaign of a product to its next, in time units. The
+    /// default is null: there is none.
+    /// </summary>
+    public double? Cycle { get; init; }
+
+    /// <summary>
+    /// For hedging, by product id: the parts per time unit that the line can be counted on to make. Whatever the demand
+    /// schedule and planned maintenance would leave short at that pace is built ahead. The default is empty: nothing is.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> LookAhead { get; init; } = ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>For hedging and drum-buffer-rope: the id of the station that releases go by. The default is none.</summary>
+    public string? Bottleneck { get; init; }
+
+    /// <summary>
+    /// For hedging: how many parts each one that has yet to reach the <see cref="Bottleneck"/> counts as, when a raw
+    /// part is to be released. The default is 1, as for any other part.
+    /// </summary>
+    public double BottleneckWeight { get; init; } = 1;
+
+    /// <summary>
+    /// For drum-buffer-rope, by product id: the most parts that have been released and not yet loaded at the
+    /// <see cref="Bottleneck"/>. The default is empty, which leaves the numbers to be worked out.
+    /// </summary>
+    public IReadOnlyDictionary<string, int> Rope { get; init; } = ReadOnlyDictionary<string, int>.Empty;
+
+    /// <summary>True if campaigns are decided for the line, and not by each machine's own clock.</summary>
+    internal bool HasLineCampaigns => Lot.Count > 0 || Sequence.Count > 0 || Cycle is not null;
 
     /// <summary>
     /// How many parts a permit may run ahead of a machine's count, from 1 to the <see cref="Window"/>. The default is
@@ -74,9 +117,23 @@ public sealed record ControlSettings
             var tables = Policy.Rule().Tables;
             var lacksHedgingPoint = tables.HasFlag(PolicyTables.HedgingPoint) && HedgingPoint.Count == 0;
             var lacksCap = tables.HasFlag(PolicyTables.Cap) && Cap.Count == 0;
-            return !lacksHedgingPoint && !lacksCap;
+            var lacksRope = tables.HasFlag(PolicyTables.Rope) && (Rope.Count == 0 || Bottleneck is null);
+            var lacksCycle = Policy.Rule().NeedsCycle && Cycle is null;
+            return !lacksHedgingPoint && !lacksCap && !lacksRope && !lacksCycle;
         }
     }
+
+    /// <summary>These settings with the campaigns, the look-ahead and the bottleneck of others.</summary>
+    internal ControlSettings WithRefinementsOf(ControlSettings other) =>
+        this with
+        {
+            Lot = other.Lot,
+            Sequence = other.Sequence,
+            Cycle = other.Cycle,
+            LookAhead = other.LookAhead,
+            Bottleneck = other.Bottleneck,
+            BottleneckWeight = other.BottleneckWeight,
+        };
 
     /// <summary>These settings under another policy, with its numbers still open.</summary>
     internal ControlSettings WithPolicy(Policy policy) =>

@@ -160,6 +160,12 @@ internal sealed class Layout
             Products = [.. Plant.Products.Select(product => product with { IsMadeToOrder = false })],
         };
 
+    /// <summary>The products that the machine makes, by index.</summary>
+    public IEnumerable<int> ProductsOf(int machine) => JobsOf[machine].Select(job => job.Operation.Product).Distinct();
+
+    /// <summary>True if the machine has setups, and more than one product to change between.</summary>
+    public bool ChangesOver(int machine) => Machines[machine].HasSetups && ProductsOf(machine).Count() > 1;
+
     /// <summary>
     /// True if the machine takes one part at a time, and its own cycle time and yield hold for all that it does.
     /// </summary>

@@ -30,6 +30,28 @@ internal static class MaintenanceCalendar
         return new MaintenanceWindow(clock.WorkedBy(start), clock.WorkedBy(start + maintenance.Takes));
     }
 
+    /// <summary>The stops that take some of the working time between two times.</summary>
+    public static IEnumerable<MaintenanceWindow> WindowsBetween(
+        this Maintenance maintenance,
+        double from,
+        double to,
+        WorkClock clock
+    )
+    {
+        var firstElapsed = clock.ElapsedBy(from);
+        if (double.IsInfinity(firstElapsed))
+            yield break;
+
+        for (var number = maintenance.FirstNotOverBy(firstElapsed); ; number++)
+        {
+            var window = maintenance.Window(number, clock);
+            if (window.From >= to)
+                yield break;
+            if (window.Length > 0 && window.To > from)
+                yield return window;
+        }
+    }
+
     /// <summary>The number of the first stop that has not ended by this time since the plant's start.</summary>
     public static long FirstNotOverBy(this Maintenance maintenance, double elapsed)
     {

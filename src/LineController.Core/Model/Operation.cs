@@ -44,6 +44,16 @@ internal sealed class Operation
     /// <summary>The next operation that no part goes past, or null if there is none.</summary>
     public Operation? NextForAll => Next is { IsOptional: true } ? Next.NextForAll : Next;
 
+    /// <summary>This operation, and those after it to the end of its route.</summary>
+    public IEnumerable<Operation> Onwards
+    {
+        get
+        {
+            for (var step = this; step is not null; step = step.Next)
+                yield return step;
+        }
+    }
+
     /// <summary>The optional steps that follow it in a row. Its parts can go straight into their buffers.</summary>
     public IEnumerable<Operation> MayGoPast => Next is { IsOptional: true } ? [Next, .. Next.MayGoPast] : [];
 

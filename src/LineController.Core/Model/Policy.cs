@@ -19,4 +19,10 @@ public enum Policy
 
     /// <summary>The hedging rule, tuned with no limit on the buffers that the line file leaves open.</summary>
     BaseStock,
+
+    /// <summary>The bottleneck follows demand, and a rope limits the parts on their way to it.</summary>
+    DrumBufferRope,
+
+    /// <summary>Products take their turns in a fixed sequence, once in each cycle.</summary>
+    Wheel,
 }

@@ -27,6 +27,9 @@ internal abstract class PolicyRule
     /// <summary>How the tuner sizes the buffers that the line file leaves open.</summary>
     public virtual BufferSizing BufferSizing => BufferSizing.LeaveUnlimited;
 
+    /// <summary>True if the policy cannot run without <see cref="ControlSettings.Cycle"/>.</summary>
+    public virtual bool NeedsCycle => false;
+
     /// <summary>False for a policy that has no numbers to find.</summary>
     public bool IsTunable => Tables != PolicyTables.None;
 
@@ -39,6 +42,12 @@ internal abstract class PolicyRule
 
     /// <summary>What the tuner may vary on this plant.</summary>
     public abstract TuningParameters TuningParametersFor(Layout layout);
+
+    /// <summary>The further rules that the tuner may switch on for this plant.</summary>
+    public virtual IEnumerable<Refinement> RefinementsFor(Layout layout) => [];
+
+    /// <summary>False if the plant lacks what the policy is for, so that it is no rival there.</summary>
+    public virtual bool Suits(Layout layout) => true;
 
     /// <summary>The key of a setting that can keep the line below its demand. Null if there is none.</summary>
     public virtual string? KeyThatLimitsThroughput(ControlSettings settings) => null;
@@ -58,6 +67,24 @@ internal enum PolicyTables
 
     /// <summary>A whole number for any operation that has a buffer in front. It may stay empty.</summary>
     Cards = 4,
+
+    /// <summary>A whole number for each product. It may stay empty.</summary>
+    Lot = 8,
+
+    /// <summary>The sequence of the products, and the time for a round of them.</summary>
+    Wheel = 16,
+
+    /// <summary>A pace for each product. It may stay empty.</summary>
+    LookAhead = 32,
+
+    /// <summary>A station.</summary>
+    Bottleneck = 64,
+
+    /// <summary>One number.</summary>
+    BottleneckWeight = 128,
+
+    /// <summary>A whole number for each product.</summary>
+    Rope = 256,
 }
 
 /// <summary>The ways in which the tuner can size an open buffer.</summary>

@@ -10,12 +10,14 @@ internal static class PolicyRules
         .Select(type => (PolicyRule)Activator.CreateInstance(type)!)
         .ToDictionary(rule => rule.Policy);
 
-    /// <summary>The policies that have numbers to find: hedging, and then its rivals by name.</summary>
+    /// <summary>The policies that have numbers to find: hedging, and then its rivals.</summary>
     public static IReadOnlyList<PolicyRule> Tunable { get; } =
     [
         .. ByPolicy
             .Values.Where(rule => rule.IsTunable)
             .OrderByDescending(rule => rule.Policy == Policy.Hedging)
+            // Programs may know the first four by their places in a comparison.
+            .ThenBy(rule => rule.Policy > Policy.BaseStock)
             .ThenBy(rule => rule.Name, StringComparer.Ordinal),
     ];
 

@@ -3,8 +3,8 @@ using LineController.Core.Model;
 namespace LineController.Core.Policies;
 
 /// <summary>
-/// Echelon base-stock. It is the hedging rule under its name in inventory theory, where buffers have no limit. So the
-/// two differ only in tuning, and on the same buffers they are the same.
+/// Echelon base-stock. It is the plain hedging rule under its name in inventory theory, where buffers have no limit. It
+/// has none of hedging's refinements.
 /// </summary>
 internal sealed class BaseStockPolicy : HedgingPolicy
 {
@@ -13,4 +13,8 @@ internal sealed class BaseStockPolicy : HedgingPolicy
     public override string Name => "base-stock";
 
     public override BufferSizing BufferSizing => BufferSizing.LeaveUnlimited;
+
+    public override PolicyTables Tables => PolicyTables.HedgingPoint;
+
+    public override IEnumerable<Refinement> RefinementsFor(Layout layout) => [];
 }

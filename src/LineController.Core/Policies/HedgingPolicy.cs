@@ -1,4 +1,5 @@
 using LineController.Core.Model;
+using LineController.Core.Policies.Refinements;
 
 namespace LineController.Core.Policies;
 
@@ -9,12 +10,23 @@ internal class HedgingPolicy : PolicyRule
 
     public override string Name => "hedging";
 
-    public override PolicyTables Tables => PolicyTables.HedgingPoint;
+    public override PolicyTables Tables =>
+        PolicyTables.HedgingPoint
+        | PolicyTables.Lot
+        | PolicyTables.Wheel
+        | PolicyTables.LookAhead
+        | PolicyTables.Bottleneck
+        | PolicyTables.BottleneckWeight;
 
     public override BufferSizing BufferSizing => BufferSizing.ShrinkOnTwin;
 
-    public override OperationLimits LimitsOf(Operation operation, Layout layout, ControlSettings settings) =>
-        new() { HedgingPoint = settings.HedgingPoint[operation.Name] };
+    public override OperationLimits LimitsOf(Operation operation, Layout layout, ControlSettings settings)
+    {
+        var limits = new OperationLimits { HedgingPoint = settings.HedgingPoint[operation.Name] };
+        if (settings.BottleneckWeight > 1 && Bottlenecks.WatchedBy(operation, settings.Bottleneck, layout) is { } drum)
+            return limits with { Watches = drum, ExtraWeight = settings.BottleneckWeight - 1 };
+        return limits;
+    }
 
     public override ControlSettings FirstGuess(Layout layout, IReadOnlyDictionary<string, double> estimate) =>
         layout.Plant.Control with
@@ -23,6 +35,25 @@ internal class HedgingPolicy : PolicyRule
         };
 
     public override TuningParameters TuningParametersFor(Layout layout) => new HedgingGaps(layout);
+
+    public override IEnumerable<Refinement> RefinementsFor(Layout layout)
+    {
+        if (ProductWheel.IsNeededBy(layout))
+        {
+            var wheel = new ProductWheel(layout);
+            yield return new CampaignsByLot(layout, wheel, inSequence: false);
+
+            // Two products have only one sequence.
+            if (layout.Plant.Products.Count > 2)
+                yield return new CampaignsByLot(layout, wheel, inSequence: true);
+            yield return new CampaignsByCycle(wheel);
+        }
+
+        if (BuildingAhead.For(layout) is { } buildingAhead)
+            yield return buildingAhead;
+        if (WatchingBottleneck.For(layout) is { } watchingBottleneck)
+            yield return watchingBottleneck;
+    }
 
     /// <summary>The tuner varies how far each operation's hedging point lies above that of the next.</summary>
     private sealed class HedgingGaps(Layout layout) : TuningParameters(layout)
@@ -41,6 +72,11 @@ internal class HedgingPolicy : PolicyRule
             if (settingsInFile.IsComplete)
                 yield return GapsOf(settingsInFile.HedgingPoint);
         }
+
+        public override double[] VectorOf(ControlSettings settings) => GapsOf(settings.HedgingPoint);
+
+        // With no gaps, only the first operation holds parts back. So no later one splits a campaign.
+        public override double[] FreshStart => new double[Feeders.Length];
 
         public override double[] Legalise(double[] vector) =>
             [.. vector.Select(gap => Math.Round(Math.Clamp(gap, 0, WidestGap), 2))];

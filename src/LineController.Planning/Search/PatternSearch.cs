@@ -28,11 +28,19 @@ internal sealed class PatternSearch(
         double firstStep,
         Func<double[], double> objective,
         Func<bool> canAfford
+    ) => Minimise(starts, [.. directions.Select(_ => firstStep)], objective, canAfford).Point;
+
+    /// <summary>The same with a first step for each direction. It also gives the value at the point found.</summary>
+    public (double[] Point, double Value) Minimise(
+        IEnumerable<double[]> starts,
+        IReadOnlyList<double> firstSteps,
+        Func<double[], double> objective,
+        Func<bool> canAfford
     )
     {
         var values = new CachedObjective(objective, canAfford);
         var best = starts.Select(legalise).MinBy(values.ValueAt)!;
-        var steps = directions.Select(_ => Math.Max(firstStep, leastStep)).ToArray();
+        var steps = firstSteps.Select(step => Math.Max(step, leastStep)).ToArray();
 
         var hasMoved = true;
         while (canAfford() && (hasMoved || steps.Any(step => Math.Abs(step) > leastStep)))
@@ -41,7 +49,7 @@ internal sealed class PatternSearch(
             for (var i = 0; i < directions.Count; i++)
                 hasMoved |= MoveAlong(directions[i], ref steps[i], ref best, values);
         }
-        return best;
+        return (best, values.ValueAt(best));
     }
 
     /// <summary>

@@ -39,7 +39,7 @@ internal sealed class BufferShrinker
         this.fewestPlaces = fewestPlaces;
         this.trials = trials;
         this.until = until;
-        round = trials.PlanRound(TrialStreams.BufferSizing, (until - trials.Spent) / TrialsInBudget);
+        round = trials.PlanRound(TrialStreams.BufferSizing, (until - trials.Spent) / TrialsInBudget, settings);
         unlimited = trials.TryWithLevels(settings, round);
     }
 

@@ -41,22 +41,25 @@ public static class Comparison
     /// </summary>
     public static IReadOnlyList<PolicyResult> Compare(Plant plant, TuneOptions options)
     {
-        var hasOpenBuffers = new Layout(plant).BufferedStations.Any(station => station.Buffer is null);
-        var searchCount = PolicyRules.Tunable.Count + (hasOpenBuffers ? 1 : 0);
+        var layout = new Layout(plant);
+        var rules = PolicyRules.Tunable.Where(rule => rule.Suits(layout)).ToList();
+        var hasOpenBuffers = layout.BufferedStations.Any(station => station.Buffer is null);
+        var searchCount = rules.Count + (hasOpenBuffers ? 1 : 0);
         var budgets = new Queue<TuneOptions>(SplitBudget(options, searchCount));
         if (hasOpenBuffers)
             plant = Tuner.Search(Under(Policy.Hedging, plant), budgets.Dequeue(), until: 1).Tuned;
 
-        var results = new List<PolicyResult>();
-        Referee? referee = null;
-        foreach (var rule in PolicyRules.Tunable)
-        {
-            var (tuned, trials) = Tuner.SearchOnGivenBuffers(Under(rule.Policy, plant), budgets.Dequeue(), SearchShare);
-            referee ??= new Referee(trials, options.Cancellation);
-            results.Add(referee.Judge(tuned, results.FirstOrDefault()));
-        }
+        var searches = rules.ConvertAll(rule =>
+            Tuner.SearchOnGivenBuffers(Under(rule.Policy, plant), budgets.Dequeue(), SearchShare)
+        );
 
-        results.Add(referee!.Judge(Under(Policy.Push, plant), results[0]));
+        // Drum-buffer-rope never runs on the recursion, so it sets how long the runs of all can be.
+        var slowest = searches.Single(search => search.Tuned.Control.Policy == Policy.DrumBufferRope);
+        var referee = new Referee(slowest, new TuningScope(plant), options.Cancellation);
+        var results = new List<PolicyResult>();
+        foreach (var tuned in searches.Select(search => search.Tuned).Append(Under(Policy.Push, plant)))
+            results.Add(referee.Judge(tuned, results.FirstOrDefault()));
+
         options.Progress?.Report(1);
         return results;
     }
@@ -78,9 +81,10 @@ public static class Comparison
     }
 
     /// <summary>Runs every tuned policy for the same time on the same streams, which no search has seen.</summary>
-    private sealed class Referee(TrialRunner trials, CancellationToken cancellation)
+    private sealed class Referee(Tuner.SearchResult slowest, TuningScope scope, CancellationToken cancellation)
     {
-        private readonly SimulationOptions runs = WithCommonWarmup(trials.PlanReport(ReportShare));
+        private readonly TrialRunner trials = slowest.Trials;
+        private readonly SimulationOptions runs = WithCommonWarmup(slowest.Trials.PlanReport(ReportShare, slowest.Tuned.Control));
 
         /// <param name="hedging">Null while hedging itself is judged.</param>
         public PolicyResult Judge(Plant plant, PolicyResult? hedging)
@@ -89,7 +93,7 @@ public static class Comparison
             SimulationResult result;
             try
             {
-                result = Simulator.Simulate(layout.Steady(), runs, cancellation);
+                result = Simulator.Simulate(scope.ToJudge(plant), runs, cancellation);
             }
             catch (DeadlockException exception)
             {
@@ -99,7 +103,7 @@ public static class Comparison
             var baseline = hedging is null ? result : hedging.Result;
             Estimate? extraCost = baseline is null ? null : Estimate.PairedDifference(result.Costs, baseline.Costs);
 
-            var round = trials.PlanRound(TrialStreams.FloorSpace, FloorSpaceShare) with { Share = 0 };
+            var round = trials.PlanRound(TrialStreams.FloorSpace, FloorSpaceShare, plant.Control) with { Share = 0 };
             var trial = trials.TryWithLevels(plant.Control, round);
             var levels = trial.LevelsExceeded(Seldom);
             var stockPlaces = (long)Math.Ceiling(trial.StockExceeded(Seldom));
@@ -111,9 +115,9 @@ public static class Comparison
         }
 
         // Runs can be paired only over the same stretch of time. So all have one warm-up, a fifth of a lengthened run,
-        // which is long enough for the slowest policy to fill its stock.
+        // which is long enough for the slowest policy to fill its stock. A schedule has none.
         private static SimulationOptions WithCommonWarmup(SimulationOptions runs) =>
-            runs with
+            runs.Warmup is not null ? runs : runs with
             {
                 Horizon = 1.4 * runs.Horizon,
                 Warmup = 0.28 * runs.Horizon,
@@ -127,7 +131,7 @@ public static class Comparison
 
         public void Report(double value)
         {
-            // The referee goes on using the first part's runner, which must not take the whole back.
+            // The referee goes on using one part's runner, which must not take the whole back.
             if (value <= reached)
                 return;
 

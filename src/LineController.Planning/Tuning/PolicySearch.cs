@@ -9,44 +9,103 @@ namespace LineController.Planning.Tuning;
 /// </summary>
 internal sealed class PolicySearch
 {
-    // How many trials of each stage the whole search could pay for. Each stage gets half of it.
+    // How many trials of each stage the whole search could pay for. A plain search gives each stage half of it.
     private const int CoarseTrials = 250;
     private const int FineTrials = 70;
+    private const int ChoiceTrials = 40;
+
+    // Where there are refinements, the shares of the search that are gone when each stage ends.
+    private const double PlainEndsAt = 0.15;
+    private const double ScreeningEndsAt = 0.45;
+    private const double CoarseEndsAt = 0.55;
+    private const double FineEndsAt = 0.93;
+
+    // Steps of a refinement's logarithms.
+    private const double LeastLogStep = 0.05;
+    private const double CoarseLogStep = 0.3;
+    private const double FineLogStep = 0.1;
+    private const double WidestLog = 3;
 
     private readonly Layout layout;
     private readonly TuningParameters parameters;
     private readonly IReadOnlyDictionary<string, double> estimatedHedgingPoint;
-    private double[] best = [];
+    private readonly List<Refinement> refinements;
 
-    public PolicySearch(Plant plant, TuneOptions options)
+    // Null unless the line file has all its numbers, and they can be held against those that are found.
+    private readonly Candidate? inFile;
+
+    private Candidate best;
+
+    // What trials run with. In the long run any will do, but a schedule begins by building its stock up.
+    private IReadOnlyList<double> stockTargets;
+
+    /// <param name="keepsRefinements">Whether those that the plant has stay as they are.</param>
+    public PolicySearch(Plant plant, TuneOptions options, bool keepsRefinements = false)
     {
-        layout = new Layout(new Layout(plant).Steady());
-        var estimated = FirstGuess.For(layout.Plant with { Control = plant.Control.WithPolicy(Policy.Hedging) });
+        var given = plant.Control;
+        var rule = given.Policy.Rule();
+        Scope = new TuningScope(plant);
+
+        // Where a policy cannot do without a bottleneck, naming one is no refinement.
+        var none = new ControlSettings { Bottleneck = given.Rope.Count > 0 || keepsRefinements ? given.Bottleneck : null };
+        layout = new Layout(Scope.ToJudge(plant) with { Control = given.WithRefinementsOf(none) });
+
+        var estimated = FirstGuess.For(layout.Plant with { Control = given.WithPolicy(Policy.Hedging) });
         estimatedHedgingPoint = estimated.HedgingPoint;
-        parameters = plant.Control.Policy.Rule().TuningParametersFor(layout);
-        Trials = new TrialRunner(layout.Plant with { Control = estimated }, options);
+        parameters = rule.TuningParametersFor(layout);
+        Trials = new TrialRunner(layout.Plant with { Control = estimated }, Scope, options);
+        stockTargets = new double[plant.Products.Count];
+
+        refinements = [.. rule.RefinementsFor(layout)];
+        var areKept = keepsRefinements && refinements.Exists(refinement => refinement.IsIn(given));
+        if (areKept)
+            refinements.RemoveAll(refinement => refinement.IsIn(given) && !(refinement.IsRequired && given.Cycle is null));
+
+        best = new Candidate(Own: [], Refinements: [], LogFactors: []) { Given = areKept ? given : null };
+        best = refinements.Where(refinement => refinement.IsRequired).Aggregate(best, (all, one) => all.With(one));
+        refinements.RemoveAll(refinement => refinement.IsRequired);
+
+        if (given.IsComplete && parameters.VectorOf(given) is { } own)
+            inFile = new Candidate(own, Refinements: [], LogFactors: []) { Given = given };
     }
+
+    public TuningScope Scope { get; }
 
     public TrialRunner Trials { get; }
 
     /// <summary>
     /// Takes long strides on short runs, and then short strides on long runs of other streams, so that little is fitted
-    /// to chance.
+    /// to chance. Between the two it tries each refinement, and keeps those that pay.
     /// </summary>
     public void Search(double until)
     {
-        var starts = parameters.Starts(estimatedHedgingPoint).ToList();
-        var coarseRound = Trials.PlanRound(TrialStreams.CoarseSearch, until / CoarseTrials);
-        var longStride = starts[0].DefaultIfEmpty().Average() / 2;
-        best = Minimise(starts, coarseRound, longStride, until / 2);
+        var starts = parameters.Starts(estimatedHedgingPoint).Select(own => best with { Own = parameters.Legalise(own) }).ToList();
+        var longStride = starts[0].Own.DefaultIfEmpty().Average() / 2;
+        var hasRefinements = refinements.Count > 0;
+
+        best = starts[0];
+        FollowStockTargets(until);
+        var plainEndsAt = (hasRefinements ? PlainEndsAt : 0.5) * until;
+        best = Minimise(starts, CoarseRound(best, until), longStride, CoarseLogStep, plainEndsAt).Candidate;
+        var plain = best;
+
+        if (hasRefinements)
+        {
+            TryRefinements(longStride / 2, until);
+            FollowStockTargets(until);
+            best = Minimise([best], CoarseRound(best, until), longStride / 2, FineLogStep, CoarseEndsAt * until).Candidate;
+        }
 
         // A single machine has nothing to vary but its stock target.
-        if (best.Length == 0)
-            return;
+        FollowStockTargets(until);
+        if (best.Vector.Length > 0)
+        {
+            var fineRound = Trials.PlanRound(TrialStreams.FineSearch, until / FineTrials, TrialSettings(best));
+            var shortStride = best.Own.DefaultIfEmpty().Average() / 6;
+            best = Minimise([best], fineRound, shortStride, FineLogStep, (hasRefinements ? FineEndsAt : 1) * until).Candidate;
+        }
 
-        var fineRound = Trials.PlanRound(TrialStreams.FineSearch, until / FineTrials);
-        var shortStride = best.Average() / 6;
-        best = Minimise([best], fineRound, shortStride, until);
+        KeepBestOf(hasRefinements ? plain : null, until);
     }
 
     /// <summary>Sizes for the buffers that the plant leaves open. It has none for those that stay unlimited.</summary>
@@ -59,24 +118,95 @@ internal sealed class PolicySearch
     /// </summary>
     public ControlSettings Finish(IReadOnlyDictionary<string, int> buffers, double share)
     {
-        var trial = Trials.Try(TrialSettings(best), Trials.PlanRound(TrialStreams.StockTarget, share), buffers);
-        return parameters.ToSettings(best, trial.StockTargets);
+        var settings = TrialSettings(best);
+        var trial = Trials.Try(settings, Trials.PlanRound(TrialStreams.StockTarget, share, settings), buffers);
+        return best.ToSettings(parameters, TargetsAfter(trial));
     }
 
-    private double[] Minimise(List<double[]> starts, TrialRound round, double stride, double until)
+    // Each refinement gets a short search of its own, and is held against the best so far on the same streams.
+    private void TryRefinements(double stride, double until)
     {
-        var chains = parameters.Chains;
-        var directions = PatternSearch.AlongChains(chains.Sum(chain => chain.Length), chains);
-        var search = new PatternSearch(directions, parameters.LeastStep, parameters.Legalise);
-        var firstStep = Math.Round(stride / parameters.LeastStep) * parameters.LeastStep;
-        return search.Minimise(
-            starts,
-            firstStep,
-            vector => Trials.Try(TrialSettings(vector), round).Objective,
+        var left = refinements.Count;
+        foreach (var rivals in refinements.GroupBy(refinement => refinement.Kind))
+        {
+            var without = best;
+            var round = CoarseRound(without.With(rivals.First()), until);
+            var leastCost = Trials.Try(TrialSettings(without), round).Objective;
+            foreach (var refinement in rivals)
+            {
+                var start = without.With(refinement);
+                Candidate[] starts = parameters.FreshStart is { } fresh ? [start with { Own = fresh }, start] : [start];
+                var endsAt = Trials.Spent + (ScreeningEndsAt * until - Trials.Spent) / left--;
+                var (found, cost) = Minimise(starts, round, stride, CoarseLogStep, endsAt);
+                if (cost < leastCost)
+                    (best, leastCost) = (found, cost);
+            }
+        }
+    }
+
+    // A search can be led astray by chance. On new streams, what it found has to beat what there was without it.
+    private void KeepBestOf(Candidate? plain, double until)
+    {
+        List<Candidate> rivals = [.. new[] { inFile, plain }.OfType<Candidate>(), best];
+        if (rivals.Count == 1)
+            return;
+
+        var slowest = rivals.MaxBy(rival => rival.Refinements.Count + (rival.Given is null ? 0 : 0.5))!;
+        var round = Trials.PlanRound(TrialStreams.Choice, until / ChoiceTrials, TrialSettings(slowest));
+        best = rivals.MinBy(rival => Trials.Try(TrialSettings(rival), round).Objective)!;
+        FollowStockTargets(until);
+    }
+
+    private void FollowStockTargets(double until)
+    {
+        if (Scope.Horizon is not null)
+            stockTargets = TargetsAfter(Trials.Try(TrialSettings(best), CoarseRound(best, until)));
+    }
+
+    private double[] TargetsAfter(Trial trial) => [.. stockTargets.Zip(trial.StockTargets, (target, more) => target + more)];
+
+    private TrialRound CoarseRound(Candidate like, double until) =>
+        Trials.PlanRound(TrialStreams.CoarseSearch, until / CoarseTrials, TrialSettings(like));
+
+    /// <param name="starts">They have the same refinements.</param>
+    /// <param name="stride">The first step of the policy's own numbers.</param>
+    /// <param name="logStride">That of the refinements' numbers.</param>
+    private (Candidate Candidate, double Cost) Minimise(
+        IReadOnlyList<Candidate> starts,
+        TrialRound round,
+        double stride,
+        double logStride,
+        double until
+    )
+    {
+        var shape = starts[0];
+        var variables = shape.Vector.Length;
+        var ownChains = parameters.Chains.Select(chain => chain.Select(place => shape.LogFactors.Length + place).ToArray());
+        var ofRefinements = PatternSearch.AlongChains(variables, shape.PlacesOfRefinements());
+        var ofPolicy = PatternSearch.AlongChains(variables, ownChains);
+
+        // The search has one least step, so the directions of logarithms are scaled to it.
+        var logScale = LeastLogStep / parameters.LeastStep;
+        var directions = ofRefinements.Select(direction => Array.ConvertAll(direction, weight => logScale * weight));
+        var ownStep = Math.Round(stride / parameters.LeastStep) * parameters.LeastStep;
+        var firstSteps = ofRefinements.Select(_ => logStride / logScale).Concat(ofPolicy.Select(_ => ownStep));
+
+        var search = new PatternSearch([.. directions, .. ofPolicy], parameters.LeastStep, vector => Legalise(shape.At(vector)).Vector);
+        var (point, cost) = search.Minimise(
+            starts.Select(start => start.Vector),
+            [.. firstSteps],
+            vector => Trials.Try(TrialSettings(shape.At(vector)), round).Objective,
             () => Trials.CanAfford(round, until)
         );
+        return (shape.At(point), cost);
     }
 
-    private ControlSettings TrialSettings(double[] vector) =>
-        parameters.ToSettings(vector, stockTargets: new double[layout.Plant.Products.Count]);
+    private Candidate Legalise(Candidate candidate) =>
+        candidate with
+        {
+            Own = parameters.Legalise(candidate.Own),
+            LogFactors = [.. candidate.LogFactors.Select(log => Math.Round(Math.Clamp(log, -WidestLog, WidestLog), 3) + 0.0)],
+        };
+
+    private ControlSettings TrialSettings(Candidate candidate) => candidate.ToSettings(parameters, stockTargets);
 }

@@ -9,8 +9,6 @@ namespace LineController.Planning.Tuning;
 /// <summary>Makes the runs of one trial, and samples them over time.</summary>
 internal sealed class RunSampler
 {
-    private const double WarmupShare = 0.1;
-
     // Sampling at multiples of this, modulo 1, cannot fall in step with a steady line.
     private const double GoldenRatio = 0.6180339887498949;
 
@@ -25,18 +23,18 @@ internal sealed class RunSampler
     private readonly double warmup;
     private readonly double[] times;
 
-    public RunSampler(Layout layout, ControlSettings settings, RunGroup runs, double horizon)
+    public RunSampler(Layout layout, ControlSettings settings, RunGroup runs, TimeWindow window)
     {
         this.layout = layout;
         this.settings = settings;
         this.runs = runs;
-        warmup = WarmupShare * horizon;
+        warmup = window.From;
         times = new double[SamplesOfTrial(layout) / runs.Count];
         for (var sample = 0; sample < times.Length; sample++)
         {
             var turns = sample * GoldenRatio;
             var position = sample + (turns - Math.Floor(turns));
-            times[sample] = warmup + (horizon - warmup) * position / times.Length;
+            times[sample] = warmup + window.Length * position / times.Length;
         }
     }
 

@@ -16,6 +16,9 @@ internal sealed class ShortfallFinder(Plant plant, int threads, CancellationToke
     // For a run under control that is never held back: how far each hedging point lies above the next.
     private const double AmpleGap = 4;
 
+    // For the same run: its cycle of campaigns, as a multiple of the shortest.
+    private const double AmpleCycles = 2;
+
     // A fifth of a run is warm-up, and parts wait for longer than they are worked on.
     private const double RouteTimesInBriefRun = 20;
 
@@ -60,19 +63,31 @@ internal sealed class ShortfallFinder(Plant plant, int threads, CancellationToke
     /// <summary>Whether the buffers let the plant make its demand while it is behind and runs flat out.</summary>
     public bool CanCatchUp() => !HasEndlessDemand || !FallsShort(RunFlatOut(layout.Steady()));
 
-    /// <summary>Too few cards, or too low a cap. A hedging point never holds back a line that is behind.</summary>
+    /// <summary>
+    /// Too few cards, too low a cap, or campaigns that are too short. A hedging point never holds back a line that is
+    /// behind.
+    /// </summary>
     public Shortfall? OfSettings()
     {
-        var key = plant.Control.Policy.Rule().KeyThatLimitsThroughput(plant.Control);
-        if (key is null || !plant.Control.IsComplete || !HasEndlessDemand)
+        if (!plant.Control.IsComplete || !HasEndlessDemand)
             return null;
 
-        var most = RunBriefly(layout.Steady()).Throughput;
+        var key = plant.Control.Policy.Rule().KeyThatLimitsThroughput(plant.Control);
+        var dependsOnCampaigns =
+            ProductWheel.IsNeededBy(layout) && plant.Control.Policy != Policy.Push && (LimitedBuffers.Any() || plant.Control.HasLineCampaigns);
+        return key is null && !dependsOnCampaigns ? null : OfRuns(RunBriefly(layout.Steady()));
+    }
+
+    /// <summary>What these long runs of the plant under its own settings fall short by, or null.</summary>
+    public Shortfall? OfRuns(SimulationResult runs)
+    {
+        var most = runs.Throughput;
         if (!most.IsBelow(EnoughUnderControl * Demand))
             return null;
 
-        string[] remedies = [$"raise {key}", "leave it to be tuned"];
-        return new Shortfall(Demand, most.Mean, most.HalfWidth, $"its own {key}", remedies, plant.TimeUnit);
+        var key = plant.Control.Policy.Rule().KeyThatLimitsThroughput(plant.Control);
+        string[] remedies = key is null ? ["tune it again, with a larger budget"] : [$"raise {key}", "leave it to be tuned"];
+        return new Shortfall(Demand, most.Mean, most.HalfWidth, $"its own {key ?? "settings"}", remedies, plant.TimeUnit);
     }
 
     private Crew? MostAwaitedCrew(SimulationResult run)
@@ -127,7 +142,23 @@ internal sealed class ShortfallFinder(Plant plant, int threads, CancellationToke
             operation => AmpleGap * (layout.LastSteps[operation.Product].Step - operation.Step)
         );
         var settings = steady.Control.WithPolicy(Policy.Hedging) with { HedgingPoint = hedgingPoint };
-        return RunBriefly(steady with { Control = settings });
+        if (!ProductWheel.IsNeededBy(layout))
+            return RunBriefly(steady with { Control = settings });
+
+        // Campaigns for the line grow as long as they have to. Where routes cross, machines may do better on their own.
+        var wheel = new ProductWheel(layout);
+        var inCampaigns = settings with
+        {
+            HedgingPoint = hedgingPoint.ToDictionary(point => point.Key, _ => 0.0),
+            Sequence = wheel.SequenceOfIds,
+            Cycle = AmpleCycles * wheel.ShortestCycle,
+        };
+        var run = RunBriefly(steady with { Control = inCampaigns });
+        if (!FallsShort(run))
+            return run;
+
+        var onTheirOwn = RunBriefly(steady with { Control = settings });
+        return onTheirOwn.Throughput.Mean > run.Throughput.Mean ? onTheirOwn : run;
     }
 
     // About a second of simulation, unless the routes are so long that filling them takes more.

@@ -1,3 +1,4 @@
+using LineController.Core.Control;
 using LineController.Core.Estimation;
 using LineController.Core.Model;
 using LineController.Twin.Simulation;
@@ -6,7 +7,7 @@ namespace LineController.Planning.Tuning;
 
 /// <summary>A tuned plant, beside what the formulas alone would have given.</summary>
 /// <param name="Plant">Ready to run: with the tuned settings, and the buffers that were chosen.</param>
-/// <param name="Result">How it does under steady demand, on streams that the search never saw.</param>
+/// <param name="Result">How it does over its schedule, or else in the long run, on streams that the search never saw.</param>
 /// <param name="Estimated">The plant with the estimator's hedging point and buffers.</param>
 /// <param name="EstimatedResult">How that does on the same streams. Null if it deadlocks.</param>
 public sealed record TuneResult(
@@ -14,12 +15,16 @@ public sealed record TuneResult(
     SimulationResult Result,
     Plant Estimated,
     SimulationResult? EstimatedResult
-);
+)
+{
+    /// <summary>Null unless the tuned plant cannot meet its demand. It must not be run as it is then.</summary>
+    public Shortfall? Shortfall { get; init; }
+}
 
 /// <summary>Finds a policy's numbers on the twin.</summary>
 /// <remarks>
-/// A schedule or a list of orders is tuned for as a steady demand. Ask <see cref="Feasibility"/> first: no setting
-/// helps a line that is too slow.
+/// A schedule is tuned for as a whole, and products that are made to order as a steady demand. Ask
+/// <see cref="Feasibility"/> first: no setting helps a line that is too slow.
 /// </remarks>
 public static class Tuner
 {
@@ -37,14 +42,20 @@ public static class Tuner
     {
         var (tuned, trials) = Search(plant, options, SearchShare);
         var estimated = WithEstimate(plant);
+        var scope = new TuningScope(plant);
 
-        var reportRuns = trials.PlanReport(ReportShare);
-        var result = Simulator.Simulate(new Layout(tuned).Steady(), reportRuns, options.Cancellation);
+        var reportRuns = WithTimeToSettle(trials.PlanReport(ReportShare, tuned.Control), tuned);
+        var result = Simulator.Simulate(scope.ToJudge(tuned), reportRuns, options.Cancellation);
         trials.Spend(ReportShare);
 
-        var estimatedResult = SimulateUnlessDeadlocked(estimated, reportRuns with { Warmup = result.Warmup }, options);
+        var sameRuns = reportRuns with { Warmup = result.Warmup };
+        var estimatedResult = SimulateUnlessDeadlocked(scope.ToJudge(estimated), sameRuns, options);
+        var shortfall = Feasibility.Check(tuned, options.Threads, options.Cancellation);
+        if (scope.Horizon is null)
+            shortfall ??= new ShortfallFinder(tuned, options.Threads, options.Cancellation).OfRuns(result);
+
         options.Progress?.Report(1);
-        return new TuneResult(tuned, result, estimated, estimatedResult);
+        return new TuneResult(tuned, result, estimated, estimatedResult) { Shortfall = shortfall };
     }
 
     /// <summary>Numbers for the plant's policy, with its buffers as they are. No budget is spent on a report.</summary>
@@ -53,7 +64,7 @@ public static class Tuner
         if (!CanBeTuned(plant))
             return FirstGuess.For(plant);
 
-        var search = new PolicySearch(plant, options);
+        var search = new PolicySearch(plant, options, keepsRefinements: true);
         search.Search(until: 0.8);
         return search.Finish(new Dictionary<string, int>(), share: 0.2);
     }
@@ -64,7 +75,7 @@ public static class Tuner
         RequireTunable(plant);
         var search = new PolicySearch(plant, options);
         search.Search(NumbersFoundAt * until);
-        var buffers = search.SizeBuffers(BuffersSizedAt * until);
+        var buffers = EnoughToCatchUp(search.SizeBuffers(BuffersSizedAt * until), plant, options);
         var settings = search.Finish(buffers, StockTargetShare * until);
         return new SearchResult(plant.WithBuffers(buffers) with { Control = settings }, search.Trials);
     }
@@ -77,6 +88,34 @@ public static class Tuner
         search.Search((1 - StockTargetShare) * until);
         var settings = search.Finish(new Dictionary<string, int>(), StockTargetShare * until);
         return new SearchResult(plant with { Control = settings }, search.Trials);
+    }
+
+    // A large network can take longer to build its stock than the report's runs last, and no pilot run would see that.
+    private static SimulationOptions WithTimeToSettle(SimulationOptions runs, Plant tuned)
+    {
+        var layout = new Layout(new Layout(tuned).Steady());
+        var settling = SettlingTime.ToFill(layout) + SettlingTime.ToBuildStock(layout, tuned.Control);
+        var horizon = runs.Horizon!.Value;
+        if (layout.IsSerial || runs.Warmup is not null || settling < horizon / 10)
+            return runs;
+
+        // The pilot runs that are saved pay for some of it.
+        var warmup = Math.Ceiling(Math.Min(settling, horizon));
+        return runs with { Warmup = warmup, Horizon = warmup + Math.Ceiling(horizon) };
+    }
+
+    // Buffers that do for a plant on its hedging points can choke it once it is behind, and then it stays behind. If
+    // no size is found that will do, they stay unlimited.
+    private static Dictionary<string, int> EnoughToCatchUp(Dictionary<string, int> sizes, Plant plant, TuneOptions options)
+    {
+        const int MostEnlargements = 4;
+        for (var enlargement = 0; sizes.Count > 0 && enlargement <= MostEnlargements; enlargement++)
+        {
+            if (new ShortfallFinder(plant.WithBuffers(sizes), options.Threads, options.Cancellation).CanCatchUp())
+                return sizes;
+            sizes = sizes.ToDictionary(buffer => buffer.Key, buffer => buffer.Value + buffer.Value / 2 + 1);
+        }
+        return [];
     }
 
     private static bool CanBeTuned(Plant plant) =>
@@ -92,7 +131,7 @@ public static class Tuner
     {
         try
         {
-            return Simulator.Simulate(new Layout(plant).Steady(), runs, options.Cancellation);
+            return Simulator.Simulate(plant, runs, options.Cancellation);
         }
         catch (DeadlockException)
         {
@@ -123,7 +162,18 @@ public static class Tuner
         }
 
         var settings = plant.Control.WithPolicy(Policy.Hedging) with { HedgingPoint = estimate.HedgingPoint };
-        return plant.WithBuffers(buffers) with { Control = settings };
+        var estimated = new Layout(plant.WithBuffers(buffers) with { Control = settings });
+        if (!new Controller(estimated, settings).LooksAhead)
+            return estimated.Plant;
+
+        // Without a place for each operation, every load is searched for a deadlock, and the report would take minutes.
+        foreach (var buffer in estimated.Buffers)
+        {
+            var station = plant.Stations[buffer.Station].Id;
+            if (buffers.TryGetValue(station, out var places))
+                buffers[station] = Math.Max(places, estimated.PlacesToKeepIn(buffer));
+        }
+        return estimated.Plant.WithBuffers(buffers);
     }
 
     /// <summary>A tuned plant, and the runner that holds what is left of its budget.</summary>

@@ -56,7 +56,7 @@ internal static class BindingConstraint
         if (staircase.Side == HedgingSide.Above)
             return $"{subject} is above its hedging point";
 
-        if (staircase.Side == HedgingSide.On && AreClose(staircase.Rate, operation.Demand.Rate))
+        if (staircase.Side == HedgingSide.On && AreClose(staircase.Rate, operation.Demand.Pace))
             return $"demand, as {subject} is on its hedging point";
 
         if (AreClose(staircase.Rate, topSpeed))

@@ -64,6 +64,9 @@ internal sealed class SerialLine
         if (!layout.Features.AreWithin(Supported) || !SupportedPolicies.Contains(settings.Policy))
             return null;
 
+        if (settings.LookAhead.Count > 0 || settings.BottleneckWeight > 1)
+            return null;
+
         var usesEveryMachine = layout.Machines.Count == layout.Operations.Count;
         if (!usesEveryMachine || !settings.IsComplete)
             return null;

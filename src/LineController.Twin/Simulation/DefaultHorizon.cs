@@ -9,6 +9,9 @@ internal static class DefaultHorizon
     private const double Operations = 1e6;
     private const double OperationsOfControlledNetwork = 5e4;
 
+    // A large one gets at least this many for each of its steps, or the run would be all start-up.
+    private const double OperationsForEachStep = 1e3;
+
     // A slow plant with a calendar runs for no longer than this after its warm-up.
     private const double MostCalendarDays = 50 * 365.25;
 
@@ -25,8 +28,8 @@ internal static class DefaultHorizon
         return warmup + TimeForSteadyFigures(layout);
     }
 
-    // A schedule's last rate has no end, so it is given as long as the others have on average.
-    private static double EndOfSchedule(CumulativeCurve demand)
+    /// <summary>A schedule's last rate has no end, so it is given as long as the others have on average.</summary>
+    public static double EndOfSchedule(CumulativeCurve demand)
     {
         var rates = demand.Pieces.Length;
         var lastChange = demand.Pieces[^1].From;
@@ -36,7 +39,8 @@ internal static class DefaultHorizon
     private static double TimeForSteadyFigures(Layout layout)
     {
         var isQuick = layout.IsSerial || layout.Plant.Control.Policy == Policy.Push;
-        var operations = isQuick ? Operations : OperationsOfControlledNetwork;
+        var ofNetwork = Math.Max(OperationsOfControlledNetwork, OperationsForEachStep * layout.Operations.Count);
+        var operations = isQuick ? Operations : ofNetwork;
         var workingTime = RoundUpToOneDigit(operations / Simulator.OperationsPerTime(layout));
         var time = layout.Clock.ElapsedBy(workingTime);
         if (layout.Plant.Calendar is null)

@@ -80,7 +80,7 @@ public class LineRecursionTests
     public void The_samples_of_a_trial_are_the_event_twins() => Check.ForAll(25, RandomSerialLines.Next, (text, _) =>
         {
             var (line, settings) = Parse(text);
-            var sampler = new RunSampler(line.Layout, settings, new(Seed, 0, 16), horizon: 150)
+            var sampler = new RunSampler(line.Layout, settings, new(Seed, 0, 16), new TimeWindow(15, 150))
             {
                 SamplesLevels = true,
             };
