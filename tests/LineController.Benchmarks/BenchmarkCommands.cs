@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LineController.Benchmarks.Policies;
 
 namespace LineController.Benchmarks;
 
@@ -20,6 +21,7 @@ internal static class BenchmarkCommands
             ReleasesCommand(),
             EstimateBenchmark.CreateCommand(),
             LaunchBenchmark.CreateCommand(),
+            PolicyBenchmark.CreateCommand(),
         };
 
     private static Command TwinCommand()
