@@ -1,7 +1,6 @@
 using LineController.Benchmarks.Policies.Optimum;
 using LineController.Core.Files;
 using LineController.Core.Model;
-using LineController.Core.Policies;
 using LineController.Planning.Tuning;
 using LineController.Twin.Simulation;
 using LineController.Twin.Statistics;

@@ -2,7 +2,7 @@ namespace LineController.Benchmarks.Policies;
 
 /// <summary>The shape of a plant. <see cref="RecipeWriter"/> draws its figures, with the name as the seed.</summary>
 /// <param name="Load">
-/// The share of time that the busiest machine needs at the mean demand, with repairs and maintenance but no setups.
+/// The mean demand over what the busiest machine can make, allowing for repairs and maintenance but not setups.
 /// </param>
 internal sealed record PlantRecipe(string Name, int Machines, double Load)
 {

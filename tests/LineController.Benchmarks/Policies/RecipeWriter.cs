@@ -53,7 +53,8 @@ internal sealed class RecipeWriter
     {
         var isMaintained = recipe.Maintained.Contains(machine);
         var maintenanceShare = isMaintained ? (double)MaintenanceLength / MaintenanceInterval : 0;
-        var workingShare = (figures.Load - maintenanceShare) * figures.Mttf / (figures.Mttf + figures.Mttr);
+        var availability = (1 - maintenanceShare) * figures.Mttf / (figures.Mttf + figures.Mttr);
+        var workingShare = figures.Load * availability;
         text.Append(null, $"  - id: M{machine}\n    cycleTime: {workingShare / VisitRate(machine):0.####}\n");
         text.Append(null, $"    mttf: {figures.Mttf:0.#}\n    mttr: {figures.Mttr:0.##}\n");
 

@@ -44,7 +44,7 @@ internal sealed class LineChain
 
     public IReadOnlyList<Row> Rows => rows;
 
-    /// <summary>The only actions. As in the twin, a part that is loaded stays on its machine until it is done.</summary>
+    /// <summary>The only actions. As in the twin, a loaded part stays on its machine until it is done.</summary>
     public IReadOnlyList<Load> Loads { get; }
 
     /// <summary>No state is left at a higher rate.</summary>
