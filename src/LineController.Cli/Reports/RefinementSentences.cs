@@ -1,11 +1,12 @@
-using LineController.Cli.Presentation;
 using LineController.Core.Model;
 using LineController.Planning.Tuning;
 using static LineController.Cli.Presentation.Formatting;
 
 namespace LineController.Cli.Reports;
 
-/// <summary>Puts into words the settings that do not belong to one operation: campaigns, look-ahead and the bottleneck.</summary>
+/// <summary>
+/// Puts into words the settings that do not belong to one operation: campaigns, look-ahead and the bottleneck.
+/// </summary>
 internal static class RefinementSentences
 {
     /// <summary>What is switched on, or null if nothing is.</summary>

@@ -72,7 +72,8 @@ internal sealed class TuneReport(TuneResult tuned, TuneOptions options)
         tuned.EstimatedResult is { } estimated ? Estimate.PairedDifference(estimated.Costs, tuned.Result.Costs) : null;
 
     // A schedule has no one rate to hold the throughput against. What it leaves short is in the cost.
-    private bool FallsBehind(SimulationResult result) => scope.Horizon is null && result.Throughput.IsBelow(ShareOfDemandToMeet * Demand);
+    private bool FallsBehind(SimulationResult result) =>
+        scope.Horizon is null && result.Throughput.IsBelow(ShareOfDemandToMeet * Demand);
 
     private string CompareWithEstimate()
     {

@@ -20,7 +20,9 @@ internal readonly record struct AheadPiece(double From, double To, double Parts,
 /// With demand D, that is the most by which D(s) - D(t) exceeds what the line makes from now, t, to any later time s.
 /// It depends on the time and the line file alone, so there is nothing to save.
 /// </remarks>
-/// <param name="pace">The parts per time unit that the line is counted on for, while nothing is planned to stop.</param>
+/// <param name="pace">
+/// The parts per time unit that the line is counted on for, while nothing is planned to stop.
+/// </param>
 internal sealed class BuildAhead(KnownLoad load, double pace)
 {
     // A pace below the demand that holds for ever would ask for a stock without end.

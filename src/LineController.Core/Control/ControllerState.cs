@@ -66,5 +66,10 @@ internal sealed record MachineState(int ServersUp, int InWork, bool Blocked, Per
 /// <param name="Begun">By product: when its last campaign began, or null if it has had none.</param>
 internal sealed record CampaignState(int Product, double?[] Begun, double LoadedAt = 0)
 {
-    public CampaignState Later(double delay) => this with { Begun = [.. Begun.Select(time => time + delay)], LoadedAt = LoadedAt + delay };
+    public CampaignState Later(double delay) =>
+        this with
+        {
+            Begun = [.. Begun.Select(time => time + delay)],
+            LoadedAt = LoadedAt + delay,
+        };
 }

@@ -37,7 +37,10 @@ internal sealed class LineCampaigns
         cycle = settings.Cycle ?? 0;
         lots = [.. productIds.Select(id => settings.Lot.GetValueOrDefault(id, 1))];
         placesInSequence = sequence.Count == 0 ? null : [.. productIds.Select(id => sequence.IndexOf(id))];
-        operations = [.. layout.JobsOf.Select(jobs => jobs.Select(job => plant.Operations[job.Operation.Index]).ToArray())];
+        operations =
+        [
+            .. layout.JobsOf.Select(jobs => jobs.Select(job => plant.Operations[job.Operation.Index]).ToArray()),
+        ];
         patience = [.. layout.JobsOf.Select(jobs => PatienceFor(jobs, layout))];
     }
 
@@ -78,7 +81,9 @@ internal sealed class LineCampaigns
     public static double YieldsAt(SetupCampaigns campaigns) =>
         campaigns.BegunAt(campaigns.Product) + IntervalsInLongestCampaign * campaigns.Interval;
 
-    /// <summary>When the machine stops waiting for the rest of its campaign. That keeps a wait from being a deadlock.</summary>
+    /// <summary>
+    /// When the machine stops waiting for the rest of its campaign. That keeps a wait from being a deadlock.
+    /// </summary>
     public double WaitsUntil(TrackedMachine machine) => machine.Campaigns!.LoadedAt + patience[machine.Index];
 
     /// <summary>Whether the machine's campaign is not over, though it has nothing to load at this moment.</summary>
@@ -104,7 +109,8 @@ internal sealed class LineCampaigns
         var before = steps.SelectMany(step => step.Inputs).ToList();
         var after = steps.Select(step => step.Next).OfType<Operation>().ToList();
         var hasSameNeighbours =
-            steps.DistinctBy(step => (step.Next?.Station, step.Inputs is [var input, ..] ? input.Station : -1)).Count() == 1;
+            steps.DistinctBy(step => (step.Next?.Station, step.Inputs is [var input, ..] ? input.Station : -1)).Count()
+            == 1;
 
         var longestDelay = 0.0;
         foreach (var job in steps.Concat(before).Concat(after).SelectMany(step => step.Jobs))

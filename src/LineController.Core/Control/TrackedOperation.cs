@@ -139,7 +139,9 @@ internal sealed class TrackedOperation
         return parts;
     }
 
-    /// <summary>When time allows one more part, if this many more are loaded by then and nothing else changes.</summary>
+    /// <summary>
+    /// When time allows one more part, if this many more are loaded by then and nothing else changes.
+    /// </summary>
     public double LoadAt(int furtherParts)
     {
         if (ExtraWeight == 0)

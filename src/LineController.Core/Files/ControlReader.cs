@@ -78,7 +78,10 @@ internal static class ControlReader
         if (used("rope", PolicyTables.Rope) is { } rope)
             settings = settings with { Rope = ReadForEachProduct(rope, plant, ReadWholeParts) };
         if (used("bottleneck", PolicyTables.Bottleneck) is { } bottleneck)
-            settings = settings with { Bottleneck = bottleneck.OneOf([.. plant.Stations.Select(s => s.Id)], "station") };
+            settings = settings with
+            {
+                Bottleneck = bottleneck.OneOf([.. plant.Stations.Select(s => s.Id)], "station"),
+            };
         if (used("bottleneckWeight", PolicyTables.BottleneckWeight) is { } weight)
             settings = settings with { BottleneckWeight = ReadWeight(weight, settings.Bottleneck) };
         return settings;

@@ -10,10 +10,25 @@ public sealed class LineFileEditor
 {
     // Keys as Spelling.Plain gives them.
     private static readonly string[] KeysThatMayNameTable = ["machines", "orders", "releases"];
-    private static readonly string[] ControlKeysOfEveryPolicy = ["lead", "window", "messagelag", "permitttl", "silence"];
+    private static readonly string[] ControlKeysOfEveryPolicy =
+    [
+        "lead",
+        "window",
+        "messagelag",
+        "permitttl",
+        "silence",
+    ];
 
     // Each of these switches a rule on by being there, so it has to go when the settings do without it.
-    private static readonly string[] RefinementKeys = ["lot", "sequence", "cycle", "lookAhead", "bottleneck", "bottleneckWeight"];
+    private static readonly string[] RefinementKeys =
+    [
+        "lot",
+        "sequence",
+        "cycle",
+        "lookAhead",
+        "bottleneck",
+        "bottleneckWeight",
+    ];
 
     // A machine has either the first two of these or the last.
     private static readonly string[] FailureKeys = ["mttf", "mttr", "failures"];

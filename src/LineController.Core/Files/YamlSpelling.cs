@@ -94,7 +94,10 @@ internal sealed class YamlSpelling(TimeUnit unit, bool isJson = false)
         if (settings.Cycle is { } cycle)
             yield return new("cycle", Time(cycle));
         if (settings.LookAhead.Count > 0)
-            yield return new("lookAhead", Flow(settings.LookAhead.Select(row => new YamlEntry(row.Key, Number(row.Value)))));
+            yield return new(
+                "lookAhead",
+                Flow(settings.LookAhead.Select(row => new YamlEntry(row.Key, Number(row.Value))))
+            );
         if (settings.Bottleneck is { } bottleneck)
             yield return new("bottleneck", Scalar(bottleneck));
         if (settings.BottleneckWeight > 1)

@@ -90,7 +90,10 @@ internal static class Explanation
         // Demand asks for a part, so it is the policy's other limits that say no, or the dispatcher.
         if (tracked.TrueForAll(operation => operation.Allowed <= 0))
             return "Held: the limit on parts in process is reached, or no more are released.";
-        if (plant.Machines[machine].Campaigns is not null && WhyNoCampaignBegins(line, plant, machine, tracked) is { } why)
+        if (
+            plant.Machines[machine].Campaigns is not null
+            && WhyNoCampaignBegins(line, plant, machine, tracked) is { } why
+        )
             return why;
 
         return plant.Machines[machine].Campaigns is null
@@ -113,7 +116,9 @@ internal static class Explanation
         if (campaigns.ExpectsMore(tracked))
             return $"Held: it sees out the campaign of {products[tracked.Campaigns.Product].Id} before it changes over.";
 
-        var others = operations.Where(other => other.Operation.Product != tracked.Campaigns.Product && other.Loadable > 0);
+        var others = operations.Where(other =>
+            other.Operation.Product != tracked.Campaigns.Product && other.Loadable > 0
+        );
         if (others.MinBy(other => campaigns.DueAt(other, tracked)) is not { } next)
             return null;
 

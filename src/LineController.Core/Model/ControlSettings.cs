@@ -59,11 +59,14 @@ public sealed record ControlSettings
 
     /// <summary>
     /// For hedging, by product id: the parts per time unit that the line can be counted on to make. Whatever the demand
-    /// schedule and planned maintenance would leave short at that pace is built ahead. The default is empty: nothing is.
+    /// schedule and planned maintenance would leave short at that pace is built ahead. The default is empty: nothing
+    /// is.
     /// </summary>
     public IReadOnlyDictionary<string, double> LookAhead { get; init; } = ReadOnlyDictionary<string, double>.Empty;
 
-    /// <summary>For hedging and drum-buffer-rope: the id of the station that releases go by. The default is none.</summary>
+    /// <summary>
+    /// For hedging and drum-buffer-rope: the id of the station that releases go by. The default is none.
+    /// </summary>
     public string? Bottleneck { get; init; }
 
     /// <summary>

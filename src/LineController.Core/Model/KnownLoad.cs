@@ -1,6 +1,8 @@
 namespace LineController.Core.Model;
 
-/// <summary>A stretch of working time in which a product's demand and the planned stops on its route stay the same.</summary>
+/// <summary>
+/// A stretch of working time in which a product's demand and the planned stops on its route stay the same.
+/// </summary>
 /// <param name="Capacity">The share of its machines that planned stops leave the worst-hit station.</param>
 /// <param name="StoppedStation">The id of that station, or null if there is no stop.</param>
 internal readonly record struct LoadStretch(

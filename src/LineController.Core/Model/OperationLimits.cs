@@ -11,7 +11,9 @@ internal sealed record OperationLimits
     /// <summary>The operation loads only while it is less than this many parts ahead of demand.</summary>
     public double HedgingPoint { get; init; } = double.PositiveInfinity;
 
-    /// <summary>The most parts that have been loaded here and not yet at <see cref="Watches"/>. Zero: no limit.</summary>
+    /// <summary>
+    /// The most parts that have been loaded here and not yet at <see cref="Watches"/>. Zero: no limit.
+    /// </summary>
     public int Cards { get; init; }
 
     /// <summary>

@@ -36,7 +36,9 @@ internal abstract class Refinement
         double.Parse(value.ToString("G4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }
 
-/// <summary>What a <see cref="Refinement"/> is for. The tuner tries them in this order, the largest gain first.</summary>
+/// <summary>
+/// What a <see cref="Refinement"/> is for. The tuner tries them in this order, the largest gain first.
+/// </summary>
 internal enum RefinementKind
 {
     Campaigns,

@@ -22,7 +22,9 @@ internal abstract class TuningParameters(Layout layout)
     /// <param name="estimate">By operation name: the estimator's hedging point.</param>
     public abstract IEnumerable<double[]> Starts(IReadOnlyDictionary<string, double> estimate);
 
-    /// <summary>One more start for a search with a <see cref="Refinement"/>, which changes what is best. Or null.</summary>
+    /// <summary>
+    /// One more start for a search with a <see cref="Refinement"/>, which changes what is best. Or null.
+    /// </summary>
     public virtual double[]? FreshStart => null;
 
     /// <summary>The vector of complete settings, or null if the policy cannot tell.</summary>

@@ -38,7 +38,12 @@ internal sealed class WheelPolicy : PolicyRule
             var demandOfCycle = cycle * layout.DesignDemand(route.Key);
             caps[layout.Plant.Products[route.Key].Id] = Math.Ceiling(highestPoint + demandOfCycle);
         }
-        return given with { Cap = caps, Cycle = cycle, Sequence = given.Sequence.Count > 0 ? given.Sequence : sound.Sequence };
+        return given with
+        {
+            Cap = caps,
+            Cycle = cycle,
+            Sequence = given.Sequence.Count > 0 ? given.Sequence : sound.Sequence,
+        };
     }
 
     public override TuningParameters TuningParametersFor(Layout layout) => new CapsAlone(layout);
@@ -53,7 +58,10 @@ internal sealed class WheelPolicy : PolicyRule
     {
         public override IReadOnlyList<int[]> Chains => [];
 
-        public override IEnumerable<double[]> Starts(IReadOnlyDictionary<string, double> estimate) => [[]];
+        public override IEnumerable<double[]> Starts(IReadOnlyDictionary<string, double> estimate) =>
+            [
+                [],
+            ];
 
         public override double[] Legalise(double[] vector) => vector;
 

@@ -12,6 +12,9 @@ internal sealed class BufferShrinker
     // for passing on these does a little worse there.
     private const double CostTolerance = 0.007;
 
+    // Campaigns, peaks and a bottleneck's stops fill buffers in rare surges, of which a trial sees few.
+    private const double CostToleranceWithSurges = 0.002;
+
     private const int TrialsInBudget = 24;
     private const int MostEnlargements = 4;
     private const int MostBisections = 8;
@@ -113,7 +116,8 @@ internal sealed class BufferShrinker
         if (!verdicts.TryGetValue(key, out var isGoodEnough))
         {
             var cost = trials.Try(settings, round, sizes).Objective;
-            isGoodEnough = cost <= unlimited.Objective * (1 + CostTolerance);
+            var hasSurges = settings.HasLineCampaigns || settings.LookAhead.Count > 0 || settings.BottleneckWeight > 1;
+            isGoodEnough = cost <= unlimited.Objective * (1 + (hasSurges ? CostToleranceWithSurges : CostTolerance));
             verdicts[key] = isGoodEnough;
         }
         return isGoodEnough;

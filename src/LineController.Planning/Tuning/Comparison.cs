@@ -84,7 +84,9 @@ public static class Comparison
     private sealed class Referee(Tuner.SearchResult slowest, TuningScope scope, CancellationToken cancellation)
     {
         private readonly TrialRunner trials = slowest.Trials;
-        private readonly SimulationOptions runs = WithCommonWarmup(slowest.Trials.PlanReport(ReportShare, slowest.Tuned.Control));
+        private readonly SimulationOptions runs = WithCommonWarmup(
+            slowest.Trials.PlanReport(ReportShare, slowest.Tuned.Control)
+        );
 
         /// <param name="hedging">Null while hedging itself is judged.</param>
         public PolicyResult Judge(Plant plant, PolicyResult? hedging)
@@ -117,11 +119,7 @@ public static class Comparison
         // Runs can be paired only over the same stretch of time. So all have one warm-up, a fifth of a lengthened run,
         // which is long enough for the slowest policy to fill its stock. A schedule has none.
         private static SimulationOptions WithCommonWarmup(SimulationOptions runs) =>
-            runs.Warmup is not null ? runs : runs with
-            {
-                Horizon = 1.4 * runs.Horizon,
-                Warmup = 0.28 * runs.Horizon,
-            };
+            runs.Warmup is not null ? runs : runs with { Horizon = 1.4 * runs.Horizon, Warmup = 0.28 * runs.Horizon };
     }
 
     /// <summary>Reports the progress of one of several equal parts as progress of the whole.</summary>

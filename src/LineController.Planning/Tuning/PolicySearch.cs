@@ -47,7 +47,10 @@ internal sealed class PolicySearch
         Scope = new TuningScope(plant);
 
         // Where a policy cannot do without a bottleneck, naming one is no refinement.
-        var none = new ControlSettings { Bottleneck = given.Rope.Count > 0 || keepsRefinements ? given.Bottleneck : null };
+        var none = new ControlSettings
+        {
+            Bottleneck = given.Rope.Count > 0 || keepsRefinements ? given.Bottleneck : null,
+        };
         layout = new Layout(Scope.ToJudge(plant) with { Control = given.WithRefinementsOf(none) });
 
         var estimated = FirstGuess.For(layout.Plant with { Control = given.WithPolicy(Policy.Hedging) });
@@ -59,7 +62,9 @@ internal sealed class PolicySearch
         refinements = [.. rule.RefinementsFor(layout)];
         var areKept = keepsRefinements && refinements.Exists(refinement => refinement.IsIn(given));
         if (areKept)
-            refinements.RemoveAll(refinement => refinement.IsIn(given) && !(refinement.IsRequired && given.Cycle is null));
+            refinements.RemoveAll(refinement =>
+                refinement.IsIn(given) && !(refinement.IsRequired && given.Cycle is null)
+            );
 
         best = new Candidate(Own: [], Refinements: [], LogFactors: []) { Given = areKept ? given : null };
         best = refinements.Where(refinement => refinement.IsRequired).Aggregate(best, (all, one) => all.With(one));
@@ -79,7 +84,10 @@ internal sealed class PolicySearch
     /// </summary>
     public void Search(double until)
     {
-        var starts = parameters.Starts(estimatedHedgingPoint).Select(own => best with { Own = parameters.Legalise(own) }).ToList();
+        var starts = parameters
+            .Starts(estimatedHedgingPoint)
+            .Select(own => best with { Own = parameters.Legalise(own) })
+            .ToList();
         var longStride = starts[0].Own.DefaultIfEmpty().Average() / 2;
         var hasRefinements = refinements.Count > 0;
 
@@ -93,7 +101,13 @@ internal sealed class PolicySearch
         {
             TryRefinements(longStride / 2, until);
             FollowStockTargets(until);
-            best = Minimise([best], CoarseRound(best, until), longStride / 2, FineLogStep, CoarseEndsAt * until).Candidate;
+            best = Minimise(
+                [best],
+                CoarseRound(best, until),
+                longStride / 2,
+                FineLogStep,
+                CoarseEndsAt * until
+            ).Candidate;
         }
 
         // A single machine has nothing to vary but its stock target.
@@ -102,7 +116,13 @@ internal sealed class PolicySearch
         {
             var fineRound = Trials.PlanRound(TrialStreams.FineSearch, until / FineTrials, TrialSettings(best));
             var shortStride = best.Own.DefaultIfEmpty().Average() / 6;
-            best = Minimise([best], fineRound, shortStride, FineLogStep, (hasRefinements ? FineEndsAt : 1) * until).Candidate;
+            best = Minimise(
+                [best],
+                fineRound,
+                shortStride,
+                FineLogStep,
+                (hasRefinements ? FineEndsAt : 1) * until
+            ).Candidate;
         }
 
         KeepBestOf(hasRefinements ? plain : null, until);
@@ -163,7 +183,8 @@ internal sealed class PolicySearch
             stockTargets = TargetsAfter(Trials.Try(TrialSettings(best), CoarseRound(best, until)));
     }
 
-    private double[] TargetsAfter(Trial trial) => [.. stockTargets.Zip(trial.StockTargets, (target, more) => target + more)];
+    private double[] TargetsAfter(Trial trial) =>
+        [.. stockTargets.Zip(trial.StockTargets, (target, more) => target + more)];
 
     private TrialRound CoarseRound(Candidate like, double until) =>
         Trials.PlanRound(TrialStreams.CoarseSearch, until / CoarseTrials, TrialSettings(like));
@@ -181,7 +202,9 @@ internal sealed class PolicySearch
     {
         var shape = starts[0];
         var variables = shape.Vector.Length;
-        var ownChains = parameters.Chains.Select(chain => chain.Select(place => shape.LogFactors.Length + place).ToArray());
+        var ownChains = parameters.Chains.Select(chain =>
+            chain.Select(place => shape.LogFactors.Length + place).ToArray()
+        );
         var ofRefinements = PatternSearch.AlongChains(variables, shape.PlacesOfRefinements());
         var ofPolicy = PatternSearch.AlongChains(variables, ownChains);
 
@@ -191,7 +214,9 @@ internal sealed class PolicySearch
         var ownStep = Math.Round(stride / parameters.LeastStep) * parameters.LeastStep;
         var firstSteps = ofRefinements.Select(_ => logStride / logScale).Concat(ofPolicy.Select(_ => ownStep));
 
-        var search = new PatternSearch([.. directions, .. ofPolicy], parameters.LeastStep, vector => Legalise(shape.At(vector)).Vector);
+        var search = new PatternSearch([.. directions, .. ofPolicy], parameters.LeastStep, vector =>
+            Legalise(shape.At(vector)).Vector
+        );
         var (point, cost) = search.Minimise(
             starts.Select(start => start.Vector),
             [.. firstSteps],
@@ -205,7 +230,10 @@ internal sealed class PolicySearch
         candidate with
         {
             Own = parameters.Legalise(candidate.Own),
-            LogFactors = [.. candidate.LogFactors.Select(log => Math.Round(Math.Clamp(log, -WidestLog, WidestLog), 3) + 0.0)],
+            LogFactors =
+            [
+                .. candidate.LogFactors.Select(log => Math.Round(Math.Clamp(log, -WidestLog, WidestLog), 3) + 0.0),
+            ],
         };
 
     private ControlSettings TrialSettings(Candidate candidate) => candidate.ToSettings(parameters, stockTargets);

@@ -74,7 +74,9 @@ internal sealed class ShortfallFinder(Plant plant, int threads, CancellationToke
 
         var key = plant.Control.Policy.Rule().KeyThatLimitsThroughput(plant.Control);
         var dependsOnCampaigns =
-            ProductWheel.IsNeededBy(layout) && plant.Control.Policy != Policy.Push && (LimitedBuffers.Any() || plant.Control.HasLineCampaigns);
+            ProductWheel.IsNeededBy(layout)
+            && plant.Control.Policy != Policy.Push
+            && (LimitedBuffers.Any() || plant.Control.HasLineCampaigns);
         return key is null && !dependsOnCampaigns ? null : OfRuns(RunBriefly(layout.Steady()));
     }
 
@@ -86,8 +88,17 @@ internal sealed class ShortfallFinder(Plant plant, int threads, CancellationToke
             return null;
 
         var key = plant.Control.Policy.Rule().KeyThatLimitsThroughput(plant.Control);
-        string[] remedies = key is null ? ["tune it again, with a larger budget"] : [$"raise {key}", "leave it to be tuned"];
-        return new Shortfall(Demand, most.Mean, most.HalfWidth, $"its own {key ?? "settings"}", remedies, plant.TimeUnit);
+        string[] remedies = key is null
+            ? ["tune it again, with a larger budget"]
+            : [$"raise {key}", "leave it to be tuned"];
+        return new Shortfall(
+            Demand,
+            most.Mean,
+            most.HalfWidth,
+            $"its own {key ?? "settings"}",
+            remedies,
+            plant.TimeUnit
+        );
     }
 
     private Crew? MostAwaitedCrew(SimulationResult run)

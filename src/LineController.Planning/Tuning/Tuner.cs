@@ -7,7 +7,9 @@ namespace LineController.Planning.Tuning;
 
 /// <summary>A tuned plant, beside what the formulas alone would have given.</summary>
 /// <param name="Plant">Ready to run: with the tuned settings, and the buffers that were chosen.</param>
-/// <param name="Result">How it does over its schedule, or else in the long run, on streams that the search never saw.</param>
+/// <param name="Result">
+/// How it does over its schedule, or else in the long run, on streams that the search never saw.
+/// </param>
 /// <param name="Estimated">The plant with the estimator's hedging point and buffers.</param>
 /// <param name="EstimatedResult">How that does on the same streams. Null if it deadlocks.</param>
 public sealed record TuneResult(
@@ -106,7 +108,11 @@ public static class Tuner
 
     // Buffers that do for a plant on its hedging points can choke it once it is behind, and then it stays behind. If
     // no size is found that will do, they stay unlimited.
-    private static Dictionary<string, int> EnoughToCatchUp(Dictionary<string, int> sizes, Plant plant, TuneOptions options)
+    private static Dictionary<string, int> EnoughToCatchUp(
+        Dictionary<string, int> sizes,
+        Plant plant,
+        TuneOptions options
+    )
     {
         const int MostEnlargements = 4;
         for (var enlargement = 0; sizes.Count > 0 && enlargement <= MostEnlargements; enlargement++)

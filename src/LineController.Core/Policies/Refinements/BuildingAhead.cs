@@ -38,7 +38,8 @@ internal sealed class BuildingAhead(Dictionary<string, double> soundPaces) : Ref
             var meanDemand = firstSpan.Sum(stretch => stretch.Demand * stretch.Length) / firstSpan[^1].To;
             var meanLoad = highestLoad * Math.Max(meanDemand / layout.DesignDemand(product), 1);
             if (neededPace > 0)
-                paces[layout.Plant.Products[product].Id] = neededPace / Math.Pow(Math.Min(meanLoad, 1), ShareOfSpareCapacity);
+                paces[layout.Plant.Products[product].Id] =
+                    neededPace / Math.Pow(Math.Min(meanLoad, 1), ShareOfSpareCapacity);
         }
         return paces.Count > 0 ? new BuildingAhead(paces) : null;
     }

@@ -31,7 +31,13 @@ internal sealed class CampaignsByLot : Refinement
 
     public override ControlSettings ApplyTo(ControlSettings settings, IReadOnlyList<double> logFactors)
     {
-        var lots = soundLots.Zip(logFactors, (lot, log) => (int)Math.Round(Math.Clamp(lot * Math.Exp(log), 1, LargestLot)));
-        return settings with { Lot = products.Select(product => product.Id).Zip(lots).ToDictionary(), Sequence = sequence };
+        var lots = soundLots.Zip(logFactors, (lot, log) =>
+            (int)Math.Round(Math.Clamp(lot * Math.Exp(log), 1, LargestLot))
+        );
+        return settings with
+        {
+            Lot = products.Select(product => product.Id).Zip(lots).ToDictionary(),
+            Sequence = sequence,
+        };
     }
 }

@@ -37,6 +37,11 @@ internal sealed class WatchingBottleneck(Layout layout, string bottleneck) : Ref
             var usualParts = points[first.Name] - points[drum.Name];
             points[first.Name] = Math.Round(points[first.Name] + extraWeight * usualParts, 2);
         }
-        return settings with { HedgingPoint = points, Bottleneck = bottleneck, BottleneckWeight = Math.Round(1 + extraWeight, 2) };
+        return settings with
+        {
+            HedgingPoint = points,
+            Bottleneck = bottleneck,
+            BottleneckWeight = Math.Round(1 + extraWeight, 2),
+        };
     }
 }
