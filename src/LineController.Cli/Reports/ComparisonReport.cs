@@ -11,9 +11,9 @@ namespace LineController.Cli.Reports;
 internal sealed class ComparisonReport(IReadOnlyList<PolicyResult> results, TuneOptions options)
 {
     private const string HowToRead =
-        "A difference whose interval holds 0 is no difference. Base-stock is hedging with none of its "
-        + "refinements. Places used and stock places are what is enough for 99.9% of the time. Push ignores demand, so "
-        + "its stock and cost grow for as long as it runs.";
+        "A difference whose interval holds 0 is no difference. Base-stock is hedging that neither builds ahead nor "
+        + "watches a bottleneck. Places used and stock places are what is enough for 99.9% of the time. Push ignores "
+        + "demand, so its stock and cost grow for as long as it runs.";
 
     private Plant Plant => results[0].Plant;
 

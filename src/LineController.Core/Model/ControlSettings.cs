@@ -40,19 +40,19 @@ public sealed record ControlSettings
     public IReadOnlyDictionary<string, int> Cards { get; init; } = ReadOnlyDictionary<string, int>.Empty;
 
     /// <summary>
-    /// For hedging with changeovers, by product id: how many parts a product must be below its hedging point before
+    /// For hedging, base-stock and CONWIP with changeovers, by product id: how many parts a product must be below its hedging point before
     /// the line changes over to it. The default is empty, which leaves each machine to keep its own intervals.
     /// </summary>
     public IReadOnlyDictionary<string, int> Lot { get; init; } = ReadOnlyDictionary<string, int>.Empty;
 
     /// <summary>
-    /// For hedging and the wheel: the ids of all products, in the order in which their campaigns follow each other.
+    /// With changeovers: the ids of all products, in the order in which their campaigns follow each other.
     /// The default is empty: the product that is most lots behind comes next.
     /// </summary>
     public IReadOnlyList<string> Sequence { get; init; } = [];
 
     /// <summary>
-    /// For hedging and the wheel: the shortest time from one campaign of a product to its next, in time units. The
+    /// With changeovers: the shortest time from one campaign of a product to its next, in time units. The
     /// default is null: there is none.
     /// </summary>
     public double? Cycle { get; init; }

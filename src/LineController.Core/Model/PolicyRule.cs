@@ -44,7 +44,7 @@ internal abstract class PolicyRule
     public abstract TuningParameters TuningParametersFor(Layout layout);
 
     /// <summary>The further rules that the tuner may switch on for this plant.</summary>
-    public virtual IEnumerable<Refinement> RefinementsFor(Layout layout) => [];
+    public abstract IEnumerable<Refinement> RefinementsFor(Layout layout);
 
     /// <summary>False if the plant lacks what the policy is for, so that it is no rival there.</summary>
     public virtual bool Suits(Layout layout) => true;
@@ -73,6 +73,9 @@ internal enum PolicyTables
 
     /// <summary>The sequence of the products, and the time for a round of them.</summary>
     Wheel = 16,
+
+    /// <summary>All that decides campaigns for the line.</summary>
+    Campaigns = Lot | Wheel,
 
     /// <summary>A pace for each product. It may stay empty.</summary>
     LookAhead = 32,

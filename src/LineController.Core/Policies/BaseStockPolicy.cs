@@ -1,10 +1,11 @@
 using LineController.Core.Model;
+using LineController.Core.Policies.Refinements;
 
 namespace LineController.Core.Policies;
 
 /// <summary>
 /// Echelon base-stock. It is the plain hedging rule under its name in inventory theory, where buffers have no limit. It
-/// has none of hedging's refinements.
+/// neither builds ahead nor watches a bottleneck.
 /// </summary>
 internal sealed class BaseStockPolicy : HedgingPolicy
 {
@@ -14,7 +15,7 @@ internal sealed class BaseStockPolicy : HedgingPolicy
 
     public override BufferSizing BufferSizing => BufferSizing.LeaveUnlimited;
 
-    public override PolicyTables Tables => PolicyTables.HedgingPoint;
+    public override PolicyTables Tables => PolicyTables.HedgingPoint | PolicyTables.Campaigns;
 
-    public override IEnumerable<Refinement> RefinementsFor(Layout layout) => [];
+    public override IEnumerable<Refinement> RefinementsFor(Layout layout) => CampaignRefinements.For(layout, knowsSurplus: true);
 }

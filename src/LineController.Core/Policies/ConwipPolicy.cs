@@ -1,4 +1,5 @@
 using LineController.Core.Model;
+using LineController.Core.Policies.Refinements;
 
 namespace LineController.Core.Policies;
 
@@ -12,7 +13,7 @@ internal sealed class ConwipPolicy : PolicyRule
 
     public override string Name => "conwip";
 
-    public override PolicyTables Tables => PolicyTables.Cap;
+    public override PolicyTables Tables => PolicyTables.Cap | PolicyTables.Campaigns;
 
     public override bool HasWholeCap => true;
 
@@ -41,6 +42,9 @@ internal sealed class ConwipPolicy : PolicyRule
     }
 
     public override TuningParameters TuningParametersFor(Layout layout) => new ProductCaps(layout);
+
+    public override IEnumerable<Refinement> RefinementsFor(Layout layout) =>
+        CampaignRefinements.For(layout, knowsSurplus: true);
 
     public override string? KeyThatLimitsThroughput(ControlSettings settings) => "cap";
 

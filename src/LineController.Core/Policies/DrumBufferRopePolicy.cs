@@ -1,4 +1,5 @@
 using LineController.Core.Model;
+using LineController.Core.Policies.Refinements;
 
 namespace LineController.Core.Policies;
 
@@ -12,7 +13,7 @@ internal sealed class DrumBufferRopePolicy : PolicyRule
 
     public override string Name => "drum-buffer-rope";
 
-    public override PolicyTables Tables => PolicyTables.Cap | PolicyTables.Bottleneck | PolicyTables.Rope;
+    public override PolicyTables Tables => PolicyTables.Cap | PolicyTables.Bottleneck | PolicyTables.Rope | PolicyTables.Wheel;
 
     public override OperationLimits LimitsOf(Operation operation, Layout layout, ControlSettings settings)
     {
@@ -36,6 +37,9 @@ internal sealed class DrumBufferRopePolicy : PolicyRule
     }
 
     public override TuningParameters TuningParametersFor(Layout layout) => new RopeLengths(layout);
+
+    public override IEnumerable<Refinement> RefinementsFor(Layout layout) =>
+        CampaignRefinements.For(layout, knowsSurplus: false);
 
     public override string? KeyThatLimitsThroughput(ControlSettings settings) => "rope";
 

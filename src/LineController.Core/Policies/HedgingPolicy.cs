@@ -12,8 +12,7 @@ internal class HedgingPolicy : PolicyRule
 
     public override PolicyTables Tables =>
         PolicyTables.HedgingPoint
-        | PolicyTables.Lot
-        | PolicyTables.Wheel
+        | PolicyTables.Campaigns
         | PolicyTables.LookAhead
         | PolicyTables.Bottleneck
         | PolicyTables.BottleneckWeight;
@@ -38,17 +37,8 @@ internal class HedgingPolicy : PolicyRule
 
     public override IEnumerable<Refinement> RefinementsFor(Layout layout)
     {
-        if (ProductWheel.IsNeededBy(layout))
-        {
-            var wheel = new ProductWheel(layout);
-            yield return new CampaignsByLot(layout, wheel, inSequence: false);
-
-            // Two products have only one sequence.
-            if (layout.Plant.Products.Count > 2)
-                yield return new CampaignsByLot(layout, wheel, inSequence: true);
-            yield return new CampaignsByCycle(wheel);
-        }
-
+        foreach (var campaigns in CampaignRefinements.For(layout, knowsSurplus: true))
+            yield return campaigns;
         if (BuildingAhead.For(layout) is { } buildingAhead)
             yield return buildingAhead;
         if (WatchingBottleneck.For(layout) is { } watchingBottleneck)

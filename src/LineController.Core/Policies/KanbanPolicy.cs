@@ -1,4 +1,5 @@
 using LineController.Core.Model;
+using LineController.Core.Policies.Refinements;
 
 namespace LineController.Core.Policies;
 
@@ -9,7 +10,7 @@ internal sealed class KanbanPolicy : PolicyRule
 
     public override string Name => "kanban";
 
-    public override PolicyTables Tables => PolicyTables.Cap | PolicyTables.Cards;
+    public override PolicyTables Tables => PolicyTables.Cap | PolicyTables.Cards | PolicyTables.Wheel;
 
     public override BufferSizing BufferSizing => BufferSizing.FitCards;
 
@@ -33,6 +34,9 @@ internal sealed class KanbanPolicy : PolicyRule
     }
 
     public override TuningParameters TuningParametersFor(Layout layout) => new CardCounts(layout);
+
+    public override IEnumerable<Refinement> RefinementsFor(Layout layout) =>
+        CampaignRefinements.For(layout, knowsSurplus: false);
 
     public override string? KeyThatLimitsThroughput(ControlSettings settings) =>
         settings.Cards.Count > 0 ? "cards" : null;

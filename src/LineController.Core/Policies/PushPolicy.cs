@@ -20,6 +20,8 @@ internal sealed class PushPolicy : PolicyRule
     public override ControlSettings FirstGuess(Layout layout, IReadOnlyDictionary<string, double> estimate) =>
         layout.Plant.Control;
 
+    public override IEnumerable<Refinement> RefinementsFor(Layout layout) => [];
+
     public override TuningParameters TuningParametersFor(Layout layout) =>
         throw new InvalidOperationException("Push has nothing to tune.");
 }

@@ -10,6 +10,11 @@ internal sealed record Candidate(double[] Own, IReadOnlyList<Refinement> Refinem
     /// <summary>The line file's own refinements, where they are taken as they stand.</summary>
     public ControlSettings? Given { get; init; }
 
+    /// <summary>
+    /// By product: what its trials run with. In the long run any will do, but a schedule begins by building its stock.
+    /// </summary>
+    public required IReadOnlyList<double> StockTargets { get; init; }
+
     /// <summary>All its numbers, with those of the refinements first.</summary>
     public double[] Vector => [.. LogFactors, .. Own];
 
@@ -28,6 +33,10 @@ internal sealed record Candidate(double[] Own, IReadOnlyList<Refinement> Refinem
             LogFactors = [.. new double[refinement.Count], .. LogFactors],
         };
 
+    /// <summary>With the stock targets that a trial of it has found best.</summary>
+    public Candidate After(Trial trial) =>
+        this with { StockTargets = [.. StockTargets.Zip(trial.StockTargets, (target, more) => target + more)] };
+
     /// <summary>For each refinement: the places of its numbers in the <see cref="Vector"/>.</summary>
     public IEnumerable<int[]> PlacesOfRefinements()
     {
@@ -39,9 +48,9 @@ internal sealed record Candidate(double[] Own, IReadOnlyList<Refinement> Refinem
         }
     }
 
-    public ControlSettings ToSettings(TuningParameters parameters, IReadOnlyList<double> stockTargets)
+    public ControlSettings ToSettings(TuningParameters parameters)
     {
-        var settings = parameters.ToSettings(Own, stockTargets);
+        var settings = parameters.ToSettings(Own, StockTargets);
         if (Given is not null)
             settings = settings.WithRefinementsOf(Given);
         foreach (var (refinement, places) in Refinements.Zip(PlacesOfRefinements()))

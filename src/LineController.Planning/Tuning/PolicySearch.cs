@@ -36,9 +36,6 @@ internal sealed class PolicySearch
 
     private Candidate best;
 
-    // What trials run with. In the long run any will do, but a schedule begins by building its stock up.
-    private IReadOnlyList<double> stockTargets;
-
     /// <param name="keepsRefinements">Whether those that the plant has stay as they are.</param>
     public PolicySearch(Plant plant, TuneOptions options, bool keepsRefinements = false)
     {
@@ -57,7 +54,6 @@ internal sealed class PolicySearch
         estimatedHedgingPoint = estimated.HedgingPoint;
         parameters = rule.TuningParametersFor(layout);
         Trials = new TrialRunner(layout.Plant with { Control = estimated }, Scope, options);
-        stockTargets = new double[plant.Products.Count];
 
         refinements = [.. rule.RefinementsFor(layout)];
         var areKept = keepsRefinements && refinements.Exists(refinement => refinement.IsIn(given));
@@ -66,17 +62,19 @@ internal sealed class PolicySearch
                 refinement.IsIn(given) && !(refinement.IsRequired && given.Cycle is null)
             );
 
-        best = new Candidate(Own: [], Refinements: [], LogFactors: []) { Given = areKept ? given : null };
+        best = new Candidate(Own: [], Refinements: [], LogFactors: []) { Given = areKept ? given : null, StockTargets = NoStock };
         best = refinements.Where(refinement => refinement.IsRequired).Aggregate(best, (all, one) => all.With(one));
         refinements.RemoveAll(refinement => refinement.IsRequired);
 
         if (given.IsComplete && parameters.VectorOf(given) is { } own)
-            inFile = new Candidate(own, Refinements: [], LogFactors: []) { Given = given };
+            inFile = new Candidate(own, Refinements: [], LogFactors: []) { Given = given, StockTargets = NoStock };
     }
 
     public TuningScope Scope { get; }
 
     public TrialRunner Trials { get; }
+
+    private double[] NoStock => new double[layout.Plant.Products.Count];
 
     /// <summary>
     /// Takes long strides on short runs, and then short strides on long runs of other streams, so that little is fitted
@@ -91,16 +89,17 @@ internal sealed class PolicySearch
         var longStride = starts[0].Own.DefaultIfEmpty().Average() / 2;
         var hasRefinements = refinements.Count > 0;
 
-        best = starts[0];
-        FollowStockTargets(until);
+        best = WithStockTargets(starts[0], until);
+        starts = starts.ConvertAll(start => start with { StockTargets = best.StockTargets });
         var plainEndsAt = (hasRefinements ? PlainEndsAt : 0.5) * until;
         best = Minimise(starts, CoarseRound(best, until), longStride, CoarseLogStep, plainEndsAt).Candidate;
+        best = WithStockTargets(best, until);
         var plain = best;
 
         if (hasRefinements)
         {
             TryRefinements(longStride / 2, until);
-            FollowStockTargets(until);
+            best = WithStockTargets(best, until);
             best = Minimise(
                 [best],
                 CoarseRound(best, until),
@@ -111,7 +110,6 @@ internal sealed class PolicySearch
         }
 
         // A single machine has nothing to vary but its stock target.
-        FollowStockTargets(until);
         if (best.Vector.Length > 0)
         {
             var fineRound = Trials.PlanRound(TrialStreams.FineSearch, until / FineTrials, TrialSettings(best));
@@ -125,6 +123,7 @@ internal sealed class PolicySearch
             ).Candidate;
         }
 
+        best = WithStockTargets(best, until);
         KeepBestOf(hasRefinements ? plain : null, until);
     }
 
@@ -140,7 +139,7 @@ internal sealed class PolicySearch
     {
         var settings = TrialSettings(best);
         var trial = Trials.Try(settings, Trials.PlanRound(TrialStreams.StockTarget, share, settings), buffers);
-        return best.ToSettings(parameters, TargetsAfter(trial));
+        return best.After(trial).ToSettings(parameters);
     }
 
     // Each refinement gets a short search of its own, and is held against the best so far on the same streams.
@@ -154,7 +153,7 @@ internal sealed class PolicySearch
             var leastCost = Trials.Try(TrialSettings(without), round).Objective;
             foreach (var refinement in rivals)
             {
-                var start = without.With(refinement);
+                var start = WithStockTargets(without.With(refinement), until);
                 Candidate[] starts = parameters.FreshStart is { } fresh ? [start with { Own = fresh }, start] : [start];
                 var endsAt = Trials.Spent + (ScreeningEndsAt * until - Trials.Spent) / left--;
                 var (found, cost) = Minimise(starts, round, stride, CoarseLogStep, endsAt);
@@ -167,24 +166,25 @@ internal sealed class PolicySearch
     // A search can be led astray by chance. On new streams, what it found has to beat what there was without it.
     private void KeepBestOf(Candidate? plain, double until)
     {
-        List<Candidate> rivals = [.. new[] { inFile, plain }.OfType<Candidate>(), best];
+        var given = inFile is null ? null : WithStockTargets(inFile, until);
+        List<Candidate> rivals = [.. new[] { given, plain }.OfType<Candidate>(), best];
         if (rivals.Count == 1)
             return;
 
         var slowest = rivals.MaxBy(rival => rival.Refinements.Count + (rival.Given is null ? 0 : 0.5))!;
         var round = Trials.PlanRound(TrialStreams.Choice, until / ChoiceTrials, TrialSettings(slowest));
         best = rivals.MinBy(rival => Trials.Try(TrialSettings(rival), round).Objective)!;
-        FollowStockTargets(until);
     }
 
-    private void FollowStockTargets(double until)
+    // It starts afresh. From the targets of settings that fell behind, a trial would see nothing but a growing stock.
+    private Candidate WithStockTargets(Candidate candidate, double until)
     {
-        if (Scope.Horizon is not null)
-            stockTargets = TargetsAfter(Trials.Try(TrialSettings(best), CoarseRound(best, until)));
-    }
+        if (Scope.Horizon is null)
+            return candidate;
 
-    private double[] TargetsAfter(Trial trial) =>
-        [.. stockTargets.Zip(trial.StockTargets, (target, more) => target + more)];
+        var withoutStock = candidate with { StockTargets = NoStock };
+        return withoutStock.After(Trials.Try(TrialSettings(withoutStock), CoarseRound(candidate, until)));
+    }
 
     private TrialRound CoarseRound(Candidate like, double until) =>
         Trials.PlanRound(TrialStreams.CoarseSearch, until / CoarseTrials, TrialSettings(like));
@@ -236,5 +236,5 @@ internal sealed class PolicySearch
             ],
         };
 
-    private ControlSettings TrialSettings(Candidate candidate) => candidate.ToSettings(parameters, stockTargets);
+    private ControlSettings TrialSettings(Candidate candidate) => candidate.ToSettings(parameters);
 }

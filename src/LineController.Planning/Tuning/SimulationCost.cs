@@ -15,6 +15,7 @@ internal static class SimulationCost
     private const double NetworkEventSeconds = 1.4e-7;
     private const double NetworkEventSecondsPerSize = 7e-10;
     private const double LookAheadSecondsPerSize = 1.5e-8;
+    private const double SlowdownByCampaigns = 1.4;
     private const double GlopSolveSeconds = 1e-5;
     private const double GlopSolveSecondsPerSize = 2.5e-6;
 
@@ -44,6 +45,8 @@ internal static class SimulationCost
         var secondsPerSize =
             pilot.Controller?.LooksAhead == true ? LookAheadSecondsPerSize : NetworkEventSecondsPerSize;
         var forEvents = eventsPerTime * (NetworkEventSeconds + secondsPerSize * size);
+        if (ProductWheel.IsNeededBy(layout))
+            forEvents *= SlowdownByCampaigns;
         if (rates.Pools is not null)
             return forEvents;
 

@@ -9,13 +9,11 @@ namespace LineController.Benchmarks.Policies;
 
 /// <summary>How the policies did on one plant.</summary>
 /// <param name="Optimum">Null unless the plant is a small line.</param>
-/// <param name="MissesPeaks">Whether the plant has peaks of demand that the runs did not have.</param>
 internal sealed record PlantOutcome(
     BenchmarkPlant Plant,
     PlantOutcome.Entry Ours,
     IReadOnlyList<PlantOutcome.Entry> Rivals,
-    LineOptimum? Optimum,
-    bool MissesPeaks
+    LineOptimum? Optimum
 )
 {
     /// <summary>Null if all of them deadlock.</summary>
@@ -42,7 +40,7 @@ internal sealed record PlantOutcome(
         // Push is last. It takes no notice of demand, so its cost never settles.
         Entry[] entries = [.. Comparison.Compare(plant, options).SkipLast(1).Select(Entry.Of)];
         var optimum = source.Truncation is { } truncation ? LineOptimum.Find(plant, truncation) : null;
-        return new PlantOutcome(source, entries[0], entries[1..], optimum, RanWithoutPeaks(plant, entries[0].Runs));
+        return new PlantOutcome(source, entries[0], entries[1..], optimum);
     }
 
     /// <summary>
@@ -58,15 +56,6 @@ internal sealed record PlantOutcome(
 
         double[] savings = [.. theirs.Costs.Zip(ours.Costs, (their, our) => their - our)];
         return Percentage.Of(savings, [.. theirs.Costs.Select(cost => cost - Optimum.Best.Cost)]);
-    }
-
-    // Schedules end on their lowest rate, so runs that make about that much have had no peaks.
-    private static bool RanWithoutPeaks(Plant plant, SimulationResult? runs)
-    {
-        const double Margin = 1.02;
-        var hasPeaks = plant.Products.Any(product => product.Demand.Count > 1);
-        var lastRate = plant.Products.Sum(product => product.Demand[^1].Rate);
-        return hasPeaks && runs?.Throughput.Mean < Margin * lastRate;
     }
 
     /// <param name="Runs">Null if the plant deadlocks under this policy.</param>

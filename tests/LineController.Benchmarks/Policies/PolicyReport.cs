@@ -11,7 +11,7 @@ internal static class PolicyReport
     public static void PrintRow(PlantOutcome outcome)
     {
         var costs = outcome.Rivals.Prepend(outcome.Ours).Select(entry => $"{entry.Name} {Cost(entry)}");
-        Console.WriteLine($"{Title(outcome)}: {string.Join(", ", costs)}; against the best rival {Behind(outcome)}");
+        Console.WriteLine($"{outcome.Plant.Name}: {string.Join(", ", costs)}; against the best rival {Behind(outcome)}");
         if (outcome.Optimum is not { } optimum)
             return;
 
@@ -37,7 +37,7 @@ internal static class PolicyReport
         foreach (var outcome in outcomes)
         {
             var costs = rivals.Select(name => Cost(outcome.Rivals.FirstOrDefault(rival => rival.Name == name)));
-            PrintCells([Title(outcome), Cost(outcome.Ours), .. costs, Behind(outcome), .. OptimumCells(outcome)]);
+            PrintCells([outcome.Plant.Name, Cost(outcome.Ours), .. costs, Behind(outcome), .. OptimumCells(outcome)]);
         }
     }
 
@@ -50,9 +50,6 @@ internal static class PolicyReport
     }
 
     private static void PrintCells(IEnumerable<string> cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
-
-    private static string Title(PlantOutcome outcome) =>
-        outcome.MissesPeaks ? $"{outcome.Plant.Name} (judged without its peaks)" : outcome.Plant.Name;
 
     private static string Cost(PlantOutcome.Entry? entry) =>
         entry switch

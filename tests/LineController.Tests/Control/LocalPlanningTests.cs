@@ -34,6 +34,14 @@ public class LocalPlanningTests
         Check.ForAll(8, _ => WithDetours, RunBesideRestored);
 
     [Fact]
+    public void That_holds_with_campaigns_look_ahead_and_a_bottleneck() =>
+        Check.ForAll(60, random => RandomPlants.Network(random, orders: false), (text, random) =>
+        {
+            var plant = RandomRefinements.WithSetupsAndStop(Lines.Parse(text), random);
+            RunBesideRestored(RandomRefinements.Controlled(plant, random), random);
+        });
+
+    [Fact]
     public void A_machine_with_more_jobs_than_a_word_has_bits_loads_them_all()
     {
         var route = string.Join(", ", Enumerable.Repeat("M1", 130));
@@ -55,9 +63,11 @@ public class LocalPlanningTests
         Assert.Equal(10, run.Delivered(0));
     }
 
-    private static void RunBesideRestored(string text, Random random)
+    private static void RunBesideRestored(string text, Random random) =>
+        RunBesideRestored(RandomPlants.UnderAnyPolicy(Lines.Parse(text), random), random);
+
+    private static void RunBesideRestored(Plant plant, Random random)
     {
-        var plant = RandomPlants.UnderAnyPolicy(Lines.Parse(text), random);
         var layout = new Layout(plant);
         var controller = new Controller(layout, plant.Control, 0, new RateProgram(layout));
         controller.PutOrders(Controller.OrdersOf(layout));

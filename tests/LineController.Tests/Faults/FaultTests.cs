@@ -20,6 +20,10 @@ public class FaultTests(ITestOutputHelper output)
     public void Every_order_that_stands_ends_with_its_exact_quantity() =>
         RunSeeds(SeedRange.From("LINECONTROLLER_ORDER_SEEDS", byDefault: "1-200"), withOrders: true);
 
+    [Fact]
+    public void The_promises_hold_with_campaigns_and_a_bottleneck() =>
+        RunSeeds(SeedRange.From("LINECONTROLLER_REFINED_SEEDS", byDefault: "1-60"), withOrders: false, isRefined: true);
+
     [Theory]
     [InlineData(960, "a late message, and then a reset")]
     [InlineData(6066, "the first message after a restart comes late")]
@@ -47,13 +51,13 @@ public class FaultTests(ITestOutputHelper output)
         Assert.True(failure is null, $"{whatItMeets}: {failure?.Message}\n{run.Log}\n{run.Yaml}");
     }
 
-    private void RunSeeds(SeedRange seeds, bool withOrders)
+    private void RunSeeds(SeedRange seeds, bool withOrders, bool isRefined = false)
     {
         var failures = new ConcurrentDictionary<int, string>();
         var seedsByTrait = new ConcurrentDictionary<string, int>();
         seeds.ForEach(seed =>
         {
-            using var run = new FaultRun(seed, withOrders);
+            using var run = new FaultRun(seed, withOrders, isRefined);
             if (Record.Exception(run.Run) is { } failure)
             {
                 var journal = seeds.Count == 1 ? run.KeepJournal() : "";

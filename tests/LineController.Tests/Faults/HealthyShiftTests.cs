@@ -82,6 +82,21 @@ public class HealthyShiftTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void Campaigns_and_a_bottleneck_cause_no_false_alarm_and_no_correction()
+    {
+        var seeds = SeedRange.From("LINECONTROLLER_REFINED_SHIFTS", byDefault: "1-12");
+        var failures = new ConcurrentDictionary<int, string>();
+        seeds.ForEach(seed =>
+        {
+            var (loop, description) = Draw(seed, isRefined: true);
+            if (RunShift(loop, seconds: ShiftSeconds / 4) is { } failure)
+                failures[seed] = $"Seed {seed}: {failure}\n{description}";
+        });
+
+        Assert.True(failures.IsEmpty, $"{failures.Count} seeds failed.\n{string.Join("\n\n", failures.Values)}");
+    }
+
+    [Fact]
     public void A_machine_is_not_held_for_a_test_with_half_a_batch_on_it() =>
         Assert.Null(RunShift(Draw(seed: 2006).Loop));
 
@@ -124,7 +139,7 @@ public class HealthyShiftTests(ITestOutputHelper output)
     }
 
     // Cycles go from 0.6 s to a minute, setups up to 100 cycles, and demand down to one part in 500 cycles.
-    private static (ClosedLoop Loop, string Description) Draw(int seed, Func<string, string>? edit = null)
+    private static (ClosedLoop Loop, string Description) Draw(int seed, Func<string, string>? edit = null, bool isRefined = false)
     {
         var random = new Random(seed);
         var yaml = new RandomLineFile(random, slowness: 3 * Math.Pow(40, random.NextDouble()))
@@ -132,6 +147,7 @@ public class HealthyShiftTests(ITestOutputHelper output)
             SetupCycles = 3 * Math.Pow(33, random.NextDouble()),
             Load = random.Next(3) == 0 ? Math.Pow(0.01, random.NextDouble()) : 1,
             RandomCycleChance = 0.5,
+            HasRefinements = isRefined,
         }.Draw();
         yaml = edit?.Invoke(yaml) ?? yaml;
 

@@ -15,7 +15,7 @@ public class ComparisonTests
 
         var sized = results[0].Plant.Stations[2].Buffer;
         Assert.NotNull(sized);
-        Assert.Equal(Enum.GetValues<Policy>().Length, results.Count);
+        Assert.Equal(Enum.GetValues<Policy>().Except([Policy.Wheel]), results.Select(result => result.Plant.Control.Policy).Order());
         foreach (var result in results)
         {
             Assert.Equal([null, 30, sized], result.Plant.Stations.Select(station => station.Buffer));

@@ -58,10 +58,10 @@ internal sealed partial class FaultRun : IDisposable
     private bool? wereOpeningBooksRight;
 
     /// <param name="withOrders">True has the line work to random orders in place of its demand.</param>
-    public FaultRun(int seed, bool withOrders = false)
+    public FaultRun(int seed, bool withOrders = false, bool isRefined = false)
     {
         var random = new Random(seed);
-        var lineFile = new RandomLineFile(random);
+        var lineFile = new RandomLineFile(random) { HasRefinements = isRefined };
         Log = new FaultLog(clock);
         erp = withOrders ? new OrderInjector(new Random(~seed * 31 + 7), clock, Log) : null;
         Yaml = erp?.MakeToOrder(lineFile.Draw()) ?? lineFile.Draw();

@@ -31,23 +31,27 @@ internal sealed class RandomLineFile(Random random, double slowness = 1)
     /// <summary>The chance that a machine's cycle time varies.</summary>
     public double RandomCycleChance { get; init; } = 0.2;
 
+    /// <summary>Whether it is under hedging with a bottleneck or, with setups on most machines, campaigns.</summary>
+    public bool HasRefinements { get; init; }
+
     /// <summary>What the line has, in words.</summary>
     public IEnumerable<string> Traits => traits.Distinct();
 
     public string Draw()
     {
         string[] machines = [.. Enumerable.Range(1, random.Next(2, 6)).Select(number => $"M{number}")];
-        var policy = Note(Policies[random.Next(Policies.Length)]);
+        var policy = Note(HasRefinements ? "hedging" : Policies[random.Next(Policies.Length)]);
         var routes = DrawRoutes(machines, policy);
-        var hasSetups = routes.Count > 1 && Happens(0.4, "setups");
+        var hasSetups = routes.Count > 1 && Happens(HasRefinements ? 1 : 0.4, "setups");
+        var refinements = HasRefinements ? DrawRefinements(machines, hasSetups) : "";
         string[] lines =
         [
             "line: line",
             "timeUnit: second",
             $"products: [{string.Join(", ", routes.Select(route => route.Yaml))}]",
             "machines:",
-            .. machines.Select(id => DrawMachine(id, hasSetups && id == machines[^1], policy)),
-            $"control: {{policy: {policy}{Numbers(policy, routes, hasSetups)}}}",
+            .. machines.Select(id => DrawMachine(id, hasSetups && ChangesOver(id, machines), policy)),
+            $"control: {{policy: {policy}{Numbers(policy, routes, hasSetups)}{refinements}}}",
             Happens(0.1, "shifts") ? Shifts : "",
         ];
         return string.Join('\n', lines);
@@ -82,10 +86,21 @@ internal sealed class RandomLineFile(Random random, double slowness = 1)
         };
     }
 
+    private bool ChangesOver(string machine, string[] machines) =>
+        machine == machines[^1] || (HasRefinements && random.Next(3) > 0);
+
+    private string DrawRefinements(string[] machines, bool hasSetups)
+    {
+        if (!hasSetups)
+            return $", bottleneck: {machines[random.Next(1, machines.Length)]}, bottleneckWeight: 1.5";
+
+        return random.Next(2) == 0 ? ", lot: {A: 4, B: 3}" : $", sequence: [A, B], cycle: {Number(15 * slowness)}";
+    }
+
     private List<Route> DrawRoutes(string[] machines, string policy)
     {
         int[] inChain = [.. Enumerable.Range(0, machines.Length).Reverse()];
-        var shape = random.Next(10);
+        var shape = HasRefinements && random.Next(2) == 0 ? 9 : random.Next(10);
         if (shape < 2 && machines.Length >= 3)
         {
             Note("assembly");
