@@ -71,7 +71,7 @@ internal sealed class RateProgram
             key[position++] = (char)machine.ServersUp;
         foreach (var product in plant.Products)
         {
-            MemoryMarshal.Write(MemoryMarshal.AsBytes(key[position..]), product.Rate);
+            MemoryMarshal.Write(MemoryMarshal.AsBytes(key[position..]), product.Pace);
             position += CharsPerRate;
         }
     }

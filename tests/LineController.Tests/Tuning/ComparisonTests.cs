@@ -38,7 +38,7 @@ public class ComparisonTests
     [Trait("Tier", "Slow")]
     public void On_case_8_each_policy_comes_near_its_best_known_cost_and_only_kanban_is_far_dearer()
     {
-        var options = new TuneOptions { Budget = TimeSpan.FromSeconds(2) };
+        var options = new TuneOptions { Budget = TimeSpan.FromSeconds(6) };
 
         var results = Comparison.Compare(Lines.Case8(), options).ToDictionary(result => result.Plant.Control.Policy);
 

@@ -86,8 +86,11 @@ internal sealed class BooksJudge(VirtualPlant plant, Layout layout)
 
     private static double? LeadOverPlan(LiveLine line, Operation operation)
     {
-        var staircase = line.Tracked(operation).Staircase;
-        var plan = line.Controller!.Demanded(operation.Product) + staircase.HedgingPoint;
+        var tracked = line.Tracked(operation);
+        var staircase = tracked.Staircase;
+        var beforeBottleneck = staircase.Loaded - (tracked.Watches?.Staircase.Loaded ?? 0);
+        var hedgingPoint = staircase.HedgingPoint - tracked.ExtraWeight * beforeBottleneck;
+        var plan = line.Controller!.Demanded(operation.Product) + hedgingPoint;
         return double.IsFinite(plan) ? staircase.Loaded - plan : null;
     }
 
