@@ -40,8 +40,9 @@ public sealed record ControlSettings
     public IReadOnlyDictionary<string, int> Cards { get; init; } = ReadOnlyDictionary<string, int>.Empty;
 
     /// <summary>
-    /// For hedging, base-stock and CONWIP with changeovers, by product id: how many parts a product must be below its hedging point before
-    /// the line changes over to it. The default is empty, which leaves each machine to keep its own intervals.
+    /// For hedging, base-stock and CONWIP with changeovers, by product id: how many parts a product must be below its
+    /// hedging point before the line changes over to it. The default is empty, which leaves each machine to keep its
+    /// own intervals.
     /// </summary>
     public IReadOnlyDictionary<string, int> Lot { get; init; } = ReadOnlyDictionary<string, int>.Empty;
 
@@ -134,7 +135,9 @@ public sealed record ControlSettings
             Sequence = other.Sequence,
             Cycle = other.Cycle,
             LookAhead = other.LookAhead,
-            Bottleneck = other.Bottleneck,
+
+            // A rope cannot do without its bottleneck, so there it is no refinement.
+            Bottleneck = Policy.Rule().Tables.HasFlag(PolicyTables.Rope) ? Bottleneck : other.Bottleneck,
             BottleneckWeight = other.BottleneckWeight,
         };
 

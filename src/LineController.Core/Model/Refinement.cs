@@ -28,7 +28,7 @@ internal abstract class Refinement
         {
             RefinementKind.Campaigns => settings.HasLineCampaigns,
             RefinementKind.LookAhead => settings.LookAhead.Count > 0,
-            _ => settings.Bottleneck is not null,
+            _ => settings.BottleneckWeight > 1,
         };
 
     /// <summary>Rounds to the four digits that are worth writing into a line file.</summary>

@@ -17,5 +17,6 @@ internal sealed class BaseStockPolicy : HedgingPolicy
 
     public override PolicyTables Tables => PolicyTables.HedgingPoint | PolicyTables.Campaigns;
 
-    public override IEnumerable<Refinement> RefinementsFor(Layout layout) => CampaignRefinements.For(layout, knowsSurplus: true);
+    public override IEnumerable<Refinement> RefinementsFor(Layout layout) =>
+        CampaignRefinements.For(layout, knowsSurplus: true);
 }

@@ -13,7 +13,8 @@ internal sealed class DrumBufferRopePolicy : PolicyRule
 
     public override string Name => "drum-buffer-rope";
 
-    public override PolicyTables Tables => PolicyTables.Cap | PolicyTables.Bottleneck | PolicyTables.Rope | PolicyTables.Wheel;
+    public override PolicyTables Tables =>
+        PolicyTables.Cap | PolicyTables.Bottleneck | PolicyTables.Rope | PolicyTables.Wheel;
 
     public override OperationLimits LimitsOf(Operation operation, Layout layout, ControlSettings settings)
     {

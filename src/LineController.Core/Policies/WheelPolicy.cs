@@ -38,12 +38,7 @@ internal sealed class WheelPolicy : PolicyRule
             var demandOfCycle = cycle * layout.DesignDemand(route.Key);
             caps[layout.Plant.Products[route.Key].Id] = Math.Ceiling(highestPoint + demandOfCycle);
         }
-        return given with
-        {
-            Cap = caps,
-            Cycle = cycle,
-            Sequence = given.Sequence.Count > 0 ? given.Sequence : sound.Sequence,
-        };
+        return given with { Cap = caps, Cycle = cycle, Sequence = sound.Sequence };
     }
 
     public override TuningParameters TuningParametersFor(Layout layout) => new CapsAlone(layout);

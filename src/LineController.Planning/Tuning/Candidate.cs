@@ -35,7 +35,10 @@ internal sealed record Candidate(double[] Own, IReadOnlyList<Refinement> Refinem
 
     /// <summary>With the stock targets that a trial of it has found best.</summary>
     public Candidate After(Trial trial) =>
-        this with { StockTargets = [.. StockTargets.Zip(trial.StockTargets, (target, more) => target + more)] };
+        this with
+        {
+            StockTargets = [.. StockTargets.Zip(trial.StockTargets, (target, more) => target + more)],
+        };
 
     /// <summary>For each refinement: the places of its numbers in the <see cref="Vector"/>.</summary>
     public IEnumerable<int[]> PlacesOfRefinements()

@@ -53,8 +53,8 @@ public static class Comparison
             Tuner.SearchOnGivenBuffers(Under(rule.Policy, plant), budgets.Dequeue(), SearchShare)
         );
 
-        // Drum-buffer-rope never runs on the recursion, so it sets how long the runs of all can be.
-        var slowest = searches.Single(search => search.Tuned.Control.Policy == Policy.DrumBufferRope);
+        // Runs are paired, so those of all can be only as long as the slowest policy can afford.
+        var slowest = searches.MinBy(search => WorkOf(search.Trials.PlanReport(ReportShare, search.Tuned.Control)))!;
         var referee = new Referee(slowest, new TuningScope(plant), options.Cancellation);
         var results = new List<PolicyResult>();
         foreach (var tuned in searches.Select(search => search.Tuned).Append(Under(Policy.Push, plant)))
@@ -63,6 +63,8 @@ public static class Comparison
         options.Progress?.Report(1);
         return results;
     }
+
+    private static double WorkOf(SimulationOptions runs) => runs.Horizon!.Value * runs.Replications;
 
     // The numbers are left open, so that no policy has a head start from the line file or from sizing the buffers.
     private static Plant Under(Policy policy, Plant plant) => plant with { Control = plant.Control.WithPolicy(policy) };

@@ -43,12 +43,7 @@ internal sealed class PolicySearch
         var rule = given.Policy.Rule();
         Scope = new TuningScope(plant);
 
-        // Where a policy cannot do without a bottleneck, naming one is no refinement.
-        var none = new ControlSettings
-        {
-            Bottleneck = given.Rope.Count > 0 || keepsRefinements ? given.Bottleneck : null,
-        };
-        layout = new Layout(Scope.ToJudge(plant) with { Control = given.WithRefinementsOf(none) });
+        layout = new Layout(Scope.ToJudge(plant) with { Control = given.WithRefinementsOf(new ControlSettings()) });
 
         var estimated = FirstGuess.For(layout.Plant with { Control = given.WithPolicy(Policy.Hedging) });
         estimatedHedgingPoint = estimated.HedgingPoint;
@@ -56,13 +51,16 @@ internal sealed class PolicySearch
         Trials = new TrialRunner(layout.Plant with { Control = estimated }, Scope, options);
 
         refinements = [.. rule.RefinementsFor(layout)];
-        var areKept = keepsRefinements && refinements.Exists(refinement => refinement.IsIn(given));
-        if (areKept)
+        if (keepsRefinements)
             refinements.RemoveAll(refinement =>
-                refinement.IsIn(given) && !(refinement.IsRequired && given.Cycle is null)
+                refinement.IsRequired ? given.Cycle is not null : refinement.IsIn(given)
             );
 
-        best = new Candidate(Own: [], Refinements: [], LogFactors: []) { Given = areKept ? given : null, StockTargets = NoStock };
+        best = new Candidate(Own: [], Refinements: [], LogFactors: [])
+        {
+            Given = keepsRefinements ? given : null,
+            StockTargets = NoStock,
+        };
         best = refinements.Where(refinement => refinement.IsRequired).Aggregate(best, (all, one) => all.With(one));
         refinements.RemoveAll(refinement => refinement.IsRequired);
 

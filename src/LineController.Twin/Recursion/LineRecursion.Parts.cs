@@ -159,13 +159,13 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
         return TLanes.Max(notBefore, Finishes.At<TLanes>(part - 1 - stage.PlacesAfter, index + 1));
     }
 
-    // A card comes back when the next stage loads a part, and room under the cap when a part is delivered.
+    // A card comes back when a later stage loads a part, and room under the cap when a part is delivered.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private TLanes PermitAt(long part, int index, StageLanes<TLanes> stage)
     {
         var permitAt = TLanes.All(stage.PermitTimes[(int)part & (BlockLength - 1)]);
         if (stage.Cards > 0)
-            permitAt = TLanes.Max(permitAt, Loads.At<TLanes>(part - stage.Cards, index + 1));
+            permitAt = TLanes.Max(permitAt, Loads.At<TLanes>(part - stage.Cards, stage.CardsFreedAt));
         if (stage.WipCap > 0)
             permitAt = TLanes.Max(permitAt, Deliveries.At<TLanes>(part - stage.WipCap, stage: 0));
         return permitAt;

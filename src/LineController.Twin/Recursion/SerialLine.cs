@@ -32,6 +32,8 @@ internal sealed class SerialLine
         Policy.BaseStock,
         Policy.Conwip,
         Policy.Kanban,
+        Policy.DrumBufferRope,
+        Policy.Wheel,
     ];
 
     private readonly bool failsAfterSetTimes;
@@ -52,7 +54,7 @@ internal sealed class SerialLine
     /// <summary>In the order in which parts pass them.</summary>
     public Stage[] Stages { get; }
 
-    /// <summary>By how many parts a stage can have to look back at the next, for a place or a card.</summary>
+    /// <summary>By how many parts a stage can have to look back at a later one, for a place or a card.</summary>
     public long LongestLag { get; }
 
     /// <summary>By how many parts a stage can have to look back at the deliveries.</summary>

@@ -16,6 +16,7 @@ internal sealed class StageLanes<TLanes>
     internal readonly int PlacesBefore;
     internal readonly int PlacesAfter;
     internal readonly int Cards;
+    internal readonly int CardsFreedAt;
     internal readonly long WipCap;
 
     /// <summary>The parts that it had finished at time zero, that it had loaded, and that had reached it.</summary>
@@ -49,6 +50,7 @@ internal sealed class StageLanes<TLanes>
         PlacesBefore = stage.PlacesBefore ?? NoLimit;
         PlacesAfter = line.Stages.ElementAtOrDefault(index + 1)?.PlacesBefore ?? NoLimit;
         Cards = stage.Limits.Cards;
+        CardsFreedAt = stage.Limits.Watches?.Index ?? index + 1;
         WipCap = stage.Limits.WipCap;
         FinishedAtStart = start.PartsBeyond(index);
         LoadedAtStart = FinishedAtStart + (stageStart.HoldsPart ? 1 : 0);

@@ -11,7 +11,9 @@ internal static class PolicyReport
     public static void PrintRow(PlantOutcome outcome)
     {
         var costs = outcome.Rivals.Prepend(outcome.Ours).Select(entry => $"{entry.Name} {Cost(entry)}");
-        Console.WriteLine($"{outcome.Plant.Name}: {string.Join(", ", costs)}; against the best rival {Behind(outcome)}");
+        Console.WriteLine(
+            $"{outcome.Plant.Name}: {string.Join(", ", costs)}; against the best rival {Behind(outcome)}"
+        );
         if (outcome.Optimum is not { } optimum)
             return;
 

@@ -35,11 +35,15 @@ public class LocalPlanningTests
 
     [Fact]
     public void That_holds_with_campaigns_look_ahead_and_a_bottleneck() =>
-        Check.ForAll(60, random => RandomPlants.Network(random, orders: false), (text, random) =>
-        {
-            var plant = RandomRefinements.WithSetupsAndStop(Lines.Parse(text), random);
-            RunBesideRestored(RandomRefinements.Controlled(plant, random), random);
-        });
+        Check.ForAll(
+            60,
+            random => RandomPlants.Network(random, orders: false),
+            (text, random) =>
+            {
+                var plant = RandomRefinements.WithSetupsAndStop(Lines.Parse(text), random);
+                RunBesideRestored(RandomRefinements.Controlled(plant, random), random);
+            }
+        );
 
     [Fact]
     public void A_machine_with_more_jobs_than_a_word_has_bits_loads_them_all()

@@ -139,7 +139,11 @@ public class HealthyShiftTests(ITestOutputHelper output)
     }
 
     // Cycles go from 0.6 s to a minute, setups up to 100 cycles, and demand down to one part in 500 cycles.
-    private static (ClosedLoop Loop, string Description) Draw(int seed, Func<string, string>? edit = null, bool isRefined = false)
+    private static (ClosedLoop Loop, string Description) Draw(
+        int seed,
+        Func<string, string>? edit = null,
+        bool isRefined = false
+    )
     {
         var random = new Random(seed);
         var yaml = new RandomLineFile(random, slowness: 3 * Math.Pow(40, random.NextDouble()))

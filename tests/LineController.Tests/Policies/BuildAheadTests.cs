@@ -115,7 +115,9 @@ public class BuildAheadTests
 
     private static string DrawLine(Random random)
     {
-        var changes = Enumerable.Range(0, 6).Select(n => $"{{from: {100 * n + (n > 0 ? random.Next(90) : 0)}, rate: {random.Next(3)}}}");
+        var changes = Enumerable
+            .Range(0, 6)
+            .Select(n => $"{{from: {100 * n + (n > 0 ? random.Next(90) : 0)}, rate: {random.Next(3)}}}");
         var repeated = $"{{from: {random.Next(1, 90)}, every: {random.Next(100, 300)}, takes: {random.Next(1, 30)}}}";
         var once = $"{{from: {random.Next(1, 700)}, takes: {random.Next(1, 90)}}}";
         return $$"""

@@ -4,7 +4,9 @@ using LineController.Twin.Simulation;
 
 namespace LineController.Tests.Policies;
 
-/// <summary>Campaigns that are decided for the line, on machines that never fail, where their rhythm is known.</summary>
+/// <summary>
+/// Campaigns that are decided for the line, on machines that never fail, where their rhythm is known.
+/// </summary>
 public class CampaignTests
 {
     private const string Products = "products: [{id: A, demand: 0.3}, {id: B, demand: 0.2}, {id: C, demand: 0.1}]";
@@ -170,6 +172,11 @@ public class CampaignTests
     private static SimulationResult Run(string machines, string control, string products = Products) =>
         Simulator.Simulate(
             Plant(machines, control, products),
-            new SimulationOptions { Horizon = 33_000, Warmup = 3_000, Replications = 2 }
+            new SimulationOptions
+            {
+                Horizon = 33_000,
+                Warmup = 3_000,
+                Replications = 2,
+            }
         );
 }

@@ -58,13 +58,25 @@ internal static class RandomSerialLines
 
         string Control()
         {
-            var policy = random.Pick("push", "hedging", "hedging", "base-stock", "conwip", "kanban");
+            var policy = random.Pick(
+                "push",
+                "hedging",
+                "hedging",
+                "base-stock",
+                "conwip",
+                "kanban",
+                "drum-buffer-rope",
+                "wheel"
+            );
             var points = Enumerable.Range(1, machines).Select(number => $"M{number}: {Between(0, 12)}");
             var cards = Enumerable.Range(2, machines - 1).Select(number => $"M{number}: {random.Next(1, 6)}");
             var numbers = policy switch
             {
                 "push" => "",
                 "conwip" => $", cap: {random.Pick(1, 3, 8, 70)}",
+                "wheel" => $", cap: {Between(0, 12)}, cycle: 5",
+                "drum-buffer-rope" =>
+                    $", cap: {Between(0, 6)}, rope: {random.Pick(1, 3, 70)}, bottleneck: M{random.Next(machines) + 1}",
                 "kanban" => $", cap: {Between(0, 6)}, cards: {{{string.Join(", ", cards)}}}",
                 _ => $", hedgingPoint: {{{string.Join(", ", points)}}}",
             };

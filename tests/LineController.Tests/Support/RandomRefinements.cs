@@ -12,7 +12,10 @@ internal static class RandomRefinements
         if (policy == Policy.Hedging)
             return AddTo(RandomPlants.Controlled(plant, random, policy), random);
 
-        return plant with { Control = FirstGuess.For(plant with { Control = plant.Control.WithPolicy(policy) }) };
+        return plant with
+        {
+            Control = FirstGuess.For(plant with { Control = plant.Control.WithPolicy(policy) }),
+        };
     }
 
     public static Plant AddTo(Plant hedged, Random random)

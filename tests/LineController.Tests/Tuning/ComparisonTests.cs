@@ -15,7 +15,10 @@ public class ComparisonTests
 
         var sized = results[0].Plant.Stations[2].Buffer;
         Assert.NotNull(sized);
-        Assert.Equal(Enum.GetValues<Policy>().Except([Policy.Wheel]), results.Select(result => result.Plant.Control.Policy).Order());
+        Assert.Equal(
+            Enum.GetValues<Policy>().Except([Policy.Wheel]),
+            results.Select(result => result.Plant.Control.Policy).Order()
+        );
         foreach (var result in results)
         {
             Assert.Equal([null, 30, sized], result.Plant.Stations.Select(station => station.Buffer));
@@ -38,7 +41,7 @@ public class ComparisonTests
     [Trait("Tier", "Slow")]
     public void On_case_8_each_policy_comes_near_its_best_known_cost_and_only_kanban_is_far_dearer()
     {
-        var options = new TuneOptions { Budget = TimeSpan.FromSeconds(6) };
+        var options = new TuneOptions { Budget = TimeSpan.FromSeconds(2.4) };
 
         var results = Comparison.Compare(Lines.Case8(), options).ToDictionary(result => result.Plant.Control.Policy);
 

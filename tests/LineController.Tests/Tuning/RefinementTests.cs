@@ -30,7 +30,9 @@ public class RefinementTests
     [Trait("Tier", "Slow")]
     public void A_schedule_is_tuned_for_as_a_whole_and_its_peaks_are_built_ahead_for()
     {
-        var rates = Enumerable.Range(0, 41).Select(n => new DemandRate(200 * (n / 2) + 150 * (n % 2), 1 + 0.5 * (n % 2)));
+        var rates = Enumerable
+            .Range(0, 41)
+            .Select(n => new DemandRate(200 * (n / 2) + 150 * (n % 2), 1 + 0.5 * (n % 2)));
         var steady = Lines.Case5(1);
         var plant = steady with { Products = [steady.Products[0] with { Demand = [.. rates] }] };
 
@@ -60,7 +62,9 @@ public class RefinementTests
         var results = Comparison.Compare(plant, Budget(3));
 
         Assert.Equal("M3", results[0].Plant.Control.Bottleneck);
-        Assert.True(results.Single(result => result.Plant.Control.Policy == Policy.BaseStock).ExtraCost!.Value.IsAbove(0));
+        Assert.True(
+            results.Single(result => result.Plant.Control.Policy == Policy.BaseStock).ExtraCost!.Value.IsAbove(0)
+        );
     }
 
     [Fact]

@@ -15,7 +15,7 @@ internal sealed class CampaignsByCycle(ProductWheel wheel) : Refinement
     public override ControlSettings ApplyTo(ControlSettings settings, IReadOnlyList<double> logFactors) =>
         settings with
         {
-            Sequence = wheel.SequenceOfIds,
+            Sequence = settings.Sequence.Count > 0 ? settings.Sequence : wheel.SequenceOfIds,
             Cycle = ToFourDigits(MarginOverShortestCycle * wheel.ShortestCycle * Math.Exp(logFactors[0])),
         };
 }
