@@ -40,7 +40,10 @@ internal static class RefinementSentences
         var settings = plant.Control;
         var unit = plant.TimeUnit.Word();
         if (settings.Lot.Count > 0)
-            yield return $"The line changes over to a product once it is a lot behind: {List(settings.Lot, lot => $"{lot}")}.";
+        {
+            var lots = List(settings.Lot, lot => $"{lot}");
+            yield return $"The line changes over to a product once it is a lot behind: {lots}.";
+        }
         if (settings.Sequence.Count > 0)
             yield return $"Campaigns follow the sequence {string.Join(", ", settings.Sequence)}.";
         if (settings.Cycle is { } cycle)
@@ -56,7 +59,10 @@ internal static class RefinementSentences
                 + $"each part on its way there counts as {Number(settings.BottleneckWeight)}.";
         }
         if (settings.Rope.Count > 0)
-            yield return $"The drum is {settings.Bottleneck}, and the rope holds this many parts: {List(settings.Rope, rope => $"{rope}")}.";
+        {
+            var ropes = List(settings.Rope, rope => $"{rope}");
+            yield return $"The drum is {settings.Bottleneck}, and the rope holds this many parts: {ropes}.";
+        }
 
         string List<T>(IReadOnlyDictionary<string, T> byProduct, Func<T, string> format) =>
             plant.Products.Count == 1

@@ -114,7 +114,7 @@ internal static class Explanation
         if (plant.Campaigns is not { } campaigns || !tracked.Campaigns!.IsRunning)
             return null;
         if (campaigns.ExpectsMore(tracked))
-            return $"Held: it sees out the campaign of {products[tracked.Campaigns.Product].Id} before it changes over.";
+            return $"Held: it waits for the rest of the campaign of {products[tracked.Campaigns.Product].Id}.";
 
         var others = operations.Where(other =>
             other.Operation.Product != tracked.Campaigns.Product && other.Loadable > 0

@@ -87,7 +87,7 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
         var freeAt = FreeAt(part, index, stage, times.FinishedAt);
         var hasPartAt = TLanes.Max(freeAt, ArrivalAt(part, stage, ref times, bufferedAt));
         var hasRoomAt = RoomAt(part, index, stage, hasPartAt);
-        var permittedAt = TLanes.Max(hasRoomAt, PermitAt(part, index, stage));
+        var permittedAt = TLanes.Max(hasRoomAt, PermitAt(part, stage));
         if (BooksStages)
         {
             cycle.BufferedAt = bufferedAt;
@@ -161,7 +161,7 @@ internal sealed partial class LineRecursion<TLanes> : LineRecursion
 
     // A card comes back when a later stage loads a part, and room under the cap when a part is delivered.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes PermitAt(long part, int index, StageLanes<TLanes> stage)
+    private TLanes PermitAt(long part, StageLanes<TLanes> stage)
     {
         var permitAt = TLanes.All(stage.PermitTimes[(int)part & (BlockLength - 1)]);
         if (stage.Cards > 0)

@@ -4,6 +4,12 @@ namespace LineController.Tests.Cli;
 [Trait("Tier", "Slow")]
 public sealed class CommandTests : IDisposable
 {
+    private const string WithChangeovers = """
+        line: a
+        products: [{id: A, demand: 0.3}, {id: B, demand: 0.25}, {id: C, demand: 0.15}]
+        machines: [{id: M1, cycleTime: 1, setup: 10}, {id: M2, cycleTime: 1, setup: 10, mttf: 100, mttr: 5}]
+        """;
+
     private readonly TempFolder folder = new();
 
     public void Dispose() => folder.Dispose();
@@ -143,6 +149,33 @@ public sealed class CommandTests : IDisposable
         Assert.Equal(reported.Number("hedgingPoint.M1"), plant.Control.HedgingPoint["M1"]);
         Assert.Equal(reported.Number("buffers.M3"), plant.Stations[2].Buffer!.Value);
         Assert.Equal(reported.Number("cost.mean"), simulate.Json.Number("cost.mean"));
+    }
+
+    [Fact]
+    public async Task Tune_says_which_campaigns_it_chose_and_its_file_passes_the_check()
+    {
+        var line = folder.Write("line.yaml", WithChangeovers);
+
+        using var tune = await Child.RunLinectl("tune", line, "--budget", "0.1s", "--out", folder["tuned.yaml"]);
+        using var check = await Child.RunLinectl("check", folder["tuned.yaml"]);
+
+        Assert.Equal((0, 0), (tune.ExitCode, check.ExitCode));
+        Assert.Matches("once it is a lot behind|at most one campaign in", tune.Out);
+        Assert.True(LineFile.Load(folder["tuned.yaml"]).Plant.Control.HasLineCampaigns);
+    }
+
+    [Fact]
+    public async Task Tune_gives_a_no_and_writes_no_file_if_its_settings_fall_behind()
+    {
+        // With a card for each of so few places, a kanban changes over all the time.
+        var line = folder.Write("line.yaml", WithChangeovers.Replace("id: M2,", "id: M2, buffer: 3,"));
+        string[] arguments = ["--policy", "kanban", "--budget", "0.01s", "--out", folder["tuned.yaml"]];
+
+        using var tune = await Child.RunLinectl(["tune", line, .. arguments, "--json"]);
+
+        Assert.Equal(1, tune.ExitCode);
+        Assert.False(File.Exists(folder["tuned.yaml"]));
+        Assert.InRange(tune.Json.Number("shortfall.most"), 0, 0.69);
     }
 
     [Fact]

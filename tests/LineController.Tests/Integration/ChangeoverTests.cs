@@ -1,5 +1,4 @@
 using LineController.Service.Replays;
-using LineController.Tests.Service;
 using LineController.Tests.Simulation;
 
 namespace LineController.Tests.Integration;
