@@ -35,6 +35,7 @@ internal static class HeadlineTable
             new("Backlog", result => result.ServiceLevel is null ? None : Interval(result.Backlog)),
             new($"Cost, per {unit}", result => Interval(result.Cost)),
             new("Time with no backlog", result => Percent(result.ServiceLevel)),
+            new("Demand met from stock", result => Percent(result.FillRate)),
             new($"Flow time, {unit}s", result => Interval(result.FlowTime)),
             new("Orders completed", result => Percent(result.Orders?.Completed)),
             new($"Makespan, {unit}s", result => Interval(result.Orders?.Makespan)),

@@ -4,7 +4,14 @@ using LineController.Core.Model;
 namespace LineController.Twin.Recursion;
 
 /// <summary>Up to one time: the parts delivered, stock and backlog integrated, and the time with no backlog.</summary>
-internal readonly record struct SurplusTotals(long Delivered, double StockArea, double BacklogArea, double ServedTime);
+/// <param name="Filled">The parts that were demanded in the time with no backlog.</param>
+internal readonly record struct SurplusTotals(
+    long Delivered,
+    double StockArea,
+    double BacklogArea,
+    double ServedTime,
+    double Filled
+);
 
 /// <summary>Holds one run's deliveries against demand, and notes the totals at given times.</summary>
 /// <param name="times">In rising order. The totals for one are set once a later delivery has come.</param>
@@ -65,7 +72,7 @@ internal sealed class SurplusMeter(CumulativeCurve demand, double[] times)
         }
 
         var (pieceFrom, demandedBefore, rate) = demand.Pieces[piece];
-        var (delivered, stockArea, backlogArea, servedTime) = totals;
+        var (delivered, stockArea, backlogArea, servedTime, _) = totals;
         var timePerPart = 1 / rate;
         var from = integratedUntil;
         foreach (var until in deliveries)
@@ -82,7 +89,8 @@ internal sealed class SurplusMeter(CumulativeCurve demand, double[] times)
             delivered++;
             from = until;
         }
-        totals = new SurplusTotals(delivered, stockArea, backlogArea, servedTime);
+        var filled = totals.Filled + rate * (servedTime - totals.ServedTime);
+        totals = new SurplusTotals(delivered, stockArea, backlogArea, servedTime, filled);
         integratedUntil = from;
     }
 }

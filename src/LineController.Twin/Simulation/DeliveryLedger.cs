@@ -27,6 +27,9 @@ internal sealed class DeliveryLedger(int product, Layout layout)
     /// <summary>The time with no backlog.</summary>
     public double ServedTime { get; private set; }
 
+    /// <summary>The parts that the demand rate asked for in that time.</summary>
+    public double Filled { get; private set; }
+
     /// <summary>The orders that are out, in working time.</summary>
     public IReadOnlyList<OrderCompletion> Completions => completions;
 
@@ -86,6 +89,7 @@ internal sealed class DeliveryLedger(int product, Layout layout)
         StockArea += timeInStock * (surplusBefore + double.MaxNative(surplusAfter, 0)) / 2;
         BacklogArea -= timeInBacklog * (double.MinNative(surplusBefore, 0) + surplusAfter) / 2;
         ServedTime += timeInStock;
+        Filled += demandPiece.Rate * timeInStock;
         integratedUntil = until;
     }
 

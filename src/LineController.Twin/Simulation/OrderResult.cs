@@ -22,6 +22,12 @@ public sealed record OrderResult(
     // An order that misses its due date by no more than rounding is on time.
     private const double OnTimeTolerance = 1e-9;
 
+    /// <summary>
+    /// Of the orders with a due date, the share that were completed by it. One that is still open at the horizon is not
+    /// on time. Null if none has a due date.
+    /// </summary>
+    public Estimate? OnTime { get; private init; }
+
     /// <summary>Null if there are no orders.</summary>
     /// <param name="product">The id of the only product to count, or null for all.</param>
     internal static OrderResult? Summarise(
@@ -36,23 +42,36 @@ public sealed record OrderResult(
 
         var runs = outcomes.Select(outcome => outcome.Completions.Where(done => Counts(done.Order)).ToList()).ToList();
         var completed = Estimate.Of(runs.Select(run => (double)run.Count / orders.Count));
+        var latenessByRun = runs.Select(LatenessOfDueOrders).ToList();
+        var onTime = ShareOnTime(latenessByRun, dueOrders: orders.Count(entry => entry.Order.Due is not null));
         if (runs.Any(run => run.Count < orders.Count))
-            return new OrderResult(null, completed, null, null, null);
+            return new OrderResult(null, completed, null, null, null) { OnTime = onTime };
 
         var makespan = Estimate.Of(runs.Select(LastCompletion));
         if (orders.All(entry => entry.Order.Due is null))
             return new OrderResult(makespan, completed, null, null, null);
 
-        var latenessByRun = runs.Select(LatenessOfDueOrders).ToList();
         return new OrderResult(
             makespan,
             completed,
             Lateness: MeanOverOrders(latenessByRun, lateness => lateness),
             Tardiness: MeanOverOrders(latenessByRun, lateness => Math.Max(lateness, 0)),
             Late: MeanOverOrders(latenessByRun, lateness => lateness > OnTimeTolerance ? 1 : 0)
-        );
+        )
+        {
+            OnTime = onTime,
+        };
 
         bool Counts(Order order) => product is null || order.Product == product;
+    }
+
+    private static Estimate? ShareOnTime(List<double[]> latenessByRun, int dueOrders)
+    {
+        if (dueOrders == 0)
+            return null;
+
+        var counts = latenessByRun.Select(run => run.Count(lateness => lateness <= OnTimeTolerance));
+        return Estimate.Of(counts.Select(count => (double)count / dueOrders));
     }
 
     private static double LastCompletion(IReadOnlyList<OrderCompletion> run) => run.Max(completion => completion.At);

@@ -7,6 +7,9 @@ namespace LineController.Twin.Simulation;
 /// <param name="ServiceLevel">The share of time with no backlog. Null for a product with no demand.</param>
 public sealed record ProductResult(Estimate Throughput, Estimate Stock, Estimate Backlog, Estimate? ServiceLevel)
 {
+    /// <summary>The share of its demand that is met from stock at once. Null if it has no demand rate.</summary>
+    public Estimate? FillRate { get; init; }
+
     /// <summary>
     /// The mean working time of a good part, from its first load until it leaves the plant. Null if a run delivered
     /// none, or had more parts in the plant than it can follow.

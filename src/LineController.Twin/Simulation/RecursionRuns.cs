@@ -126,7 +126,11 @@ internal static class RecursionRuns
             Levels: new double[layout.Plant.Stations.Count],
             Scrapped: new double[layout.Machines.Count],
             Activities: [.. layout.Machines.Select(_ => new double[Enum.GetValues<MachineActivity>().Length])]
-        );
+        )
+        {
+            Demanded = [layout.DemandByRate[0].At(time)],
+            Filled = [reading.Filled],
+        };
 
     private static RunTotals TotalsAtEnd(LineRecursion recursion, int lane, SurplusTotals reading)
     {

@@ -24,6 +24,12 @@ internal sealed record RunTotals(
     double[][] Activities
 )
 {
+    /// <summary>By product: the parts that its demand rate has asked for. Orders are not among them.</summary>
+    public double[] Demanded { get; init; } = [];
+
+    /// <summary>By product: those of the <see cref="Demanded"/> parts that came from stock at once.</summary>
+    public double[] Filled { get; init; } = [];
+
     /// <summary>By crew: its members that are at a machine.</summary>
     public double[] MembersBusy { get; init; } = [];
 
@@ -51,6 +57,8 @@ internal sealed record RunTotals(
             Activities: [.. equipment.ServersByMachine.Select(bank => MeanTimeByActivity(bank, run.Now))]
         )
         {
+            Demanded = [.. run.Layout.DemandByRate.Select(demand => demand.At(run.Now))],
+            Filled = [.. ledgers.Select(ledger => ledger.Filled)],
             MembersBusy = [.. equipment.Crews.Select(crew => crew.Busy.Area(run.Now))],
             WaitingForCrew = [.. equipment.Crews.Select(crew => crew.Waiting.Area(run.Now))],
         };
@@ -72,6 +80,8 @@ internal sealed record RunTotals(
             [.. Activities.Zip(earlier.Activities, (now, before) => PerTime(now, before, span))]
         )
         {
+            Demanded = PerTime(Demanded, earlier.Demanded, span),
+            Filled = PerTime(Filled, earlier.Filled, span),
             MembersBusy = PerTime(MembersBusy, earlier.MembersBusy, span),
             WaitingForCrew = PerTime(WaitingForCrew, earlier.WaitingForCrew, span),
         };

@@ -27,6 +27,7 @@ public sealed class SimulationResult
             FlowTime = Across(runs, run => run.Wip / run.Delivered.Sum());
         if (layout.HasDemand)
             ServiceLevel = Across(runs, run => MeanServiceLevel(layout, run));
+        FillRate = FillRateOf(runs, run => run.Filled.Sum(), run => run.Demanded.Sum());
         Orders = OrderResult.Summarise(layout, outcomes);
     }
 
@@ -65,6 +66,12 @@ public sealed class SimulationResult
     /// <summary>The share of time with no backlog, averaged over the products. Null with no demand.</summary>
     public Estimate? ServiceLevel { get; }
 
+    /// <summary>
+    /// The share of the demand, of all products together, that is met from stock at once. Orders do not count, so it is
+    /// null where no demand rate asks for anything.
+    /// </summary>
+    public Estimate? FillRate { get; }
+
     /// <summary>By id.</summary>
     public IReadOnlyDictionary<string, ProductResult> Products { get; }
 
@@ -79,6 +86,13 @@ public sealed class SimulationResult
 
     private static Estimate Across(RunTotals[] runs, Func<RunTotals, double> figure) =>
         Estimate.Of(runs.Select(figure));
+
+    // The two totals are added up in different ways, so rounding can put their ratio a hair above 1.
+    private static Estimate? FillRateOf(
+        RunTotals[] runs,
+        Func<RunTotals, double> filled,
+        Func<RunTotals, double> demanded
+    ) => runs.All(run => demanded(run) > 0) ? Across(runs, run => Math.Min(filled(run) / demanded(run), 1)) : null;
 
     private static double MeanServiceLevel(Layout layout, RunTotals run) =>
         run.Served.Where((_, product) => !layout.Demand[product].IsZero).Average();
@@ -100,6 +114,7 @@ public sealed class SimulationResult
                 ServiceLevel: hasDemand ? Across(runs, run => run.Served[index]) : null
             )
             {
+                FillRate = FillRateOf(runs, run => run.Filled[index], run => run.Demanded[index]),
                 Orders = OrderResult.Summarise(layout, outcomes, product.Id),
             };
             results.Add(product.Id, WithFlowTimes(result, outcomes.Select(outcome => outcome.FlowTimes?[index])));

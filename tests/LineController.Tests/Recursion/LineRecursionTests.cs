@@ -147,6 +147,8 @@ public class LineRecursionTests
             .. totals.Stock,
             .. totals.Backlog,
             .. totals.Served,
+            .. totals.Demanded,
+            .. totals.Filled,
             .. totals.Levels,
             .. totals.Scrapped,
             .. totals.Activities.SelectMany(byActivity => byActivity),
