@@ -10,7 +10,13 @@ internal readonly record struct StationNeed(int Station, double TimePerPart, dou
 /// <param name="FlowTime">The time of one part through an empty line.</param>
 /// <param name="VariancePerPart">What each part adds to the variance of an order's time.</param>
 /// <param name="TopRate">The good parts per time unit while nothing fails and nothing else is made.</param>
-internal sealed record ProductLeadTime(StationNeed[] Stations, double FlowTime, double VariancePerPart, double TopRate);
+internal sealed record ProductLeadTime(
+    StationNeed[] Stations,
+    double FlowTime,
+    double VariancePerPart,
+    double TopRate,
+    RouteStops Stops
+);
 
 /// <summary>
 /// How long orders take, by formulas. They err on the long side, and only set the starts: chances come from the twin.
@@ -52,6 +58,9 @@ internal sealed class LeadTimes
 
     public int StationCount => spareShareByStation.Length;
 
+    /// <inheritdoc cref="ControlSettings.OrderMargin"/>
+    public double Margin => settings.OrderMargin;
+
     public ProductLeadTime Of(int product) => byProduct[product] ??= WorkOut(product);
 
     private static double MeanYield(Operation operation) => operation.Jobs.Average(job => job.Yield);
@@ -77,7 +86,8 @@ internal sealed class LeadTimes
             [.. needs],
             FlowTime: lag + FlowTimeThrough(layout.LastSteps[product]),
             VariancePerPart: steps.Sum(VariancePerPart),
-            TopRate: 1 / slowest
+            TopRate: 1 / slowest,
+            Stops: new RouteStops(layout, product)
         );
     }
 

@@ -26,6 +26,7 @@ internal static class ControlReader
             "bottleneck",
             "bottleneckWeight",
             "rope",
+            "orderMargin",
             "lead",
             "window",
             "permitTtl",
@@ -44,11 +45,15 @@ internal static class ControlReader
 
         settings = ReadRefinements(Used, layout, settings);
 
+        if (policy == Policy.Push && fields["orderMargin"] is { } margin)
+            warnings.Add(margin.Warning($"{margin.Name} has no effect under {policy.Word()}.", ""));
+
         var unit = layout.Plant.TimeUnit;
         var window = fields["window"] is { } given ? ReadWindow(given) : settings.Window;
         return settings with
         {
             Policy = policy,
+            OrderMargin = fields["orderMargin"]?.SignedTime(unit) ?? settings.OrderMargin,
             Window = window,
             Lead = fields["lead"]?.Whole(1, window ?? ControlSettings.WidestWindow) ?? settings.Lead,
             MessageLag = fields["messageLag"] is { } lag ? ReadTimeout(lag, unit) : settings.MessageLag,

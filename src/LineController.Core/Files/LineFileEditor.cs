@@ -28,6 +28,7 @@ public sealed class LineFileEditor
         "lookAhead",
         "bottleneck",
         "bottleneckWeight",
+        "orderMargin",
     ];
 
     // A machine has either the first two of these or the last.

@@ -63,6 +63,17 @@ internal static partial class Quantity
     public static double Time(this InputNode node, TimeUnit unit) =>
         RequireNotNegative(node, ParseTime(node, node.Text, unit));
 
+    /// <summary>Reads a time that may be negative. The sign holds for all of it: "-1h 30min" is -90 minutes.</summary>
+    /// <param name="unit">The unit of the result, and of a bare number.</param>
+    public static double SignedTime(this InputNode node, TimeUnit unit)
+    {
+        var isNegative = node.Text is ['-' or '−', ..];
+        var size = ParseTime(node, isNegative ? node.Text[1..].TrimStart() : node.Text, unit);
+        if (size < 0)
+            throw node.BadValue("Give one sign at the front, as in -20min.");
+        return isNegative && size > 0 ? -size : size;
+    }
+
     /// <summary>Reads a time above zero.</summary>
     /// <param name="unit">The unit of the result, and of a bare number.</param>
     public static double PositiveTime(this InputNode node, TimeUnit unit) =>

@@ -50,7 +50,7 @@ internal sealed class YamlSpelling(TimeUnit unit, bool isJson = false)
     public string Time(double time)
     {
         var seconds = time * unit.Seconds();
-        var shownUnit = UnitFor(seconds);
+        var shownUnit = UnitFor(Math.Abs(seconds));
         return Scalar(Number(seconds / shownUnit.Seconds) + shownUnit.Word);
     }
 
@@ -104,6 +104,8 @@ internal sealed class YamlSpelling(TimeUnit unit, bool isJson = false)
             yield return new("bottleneckWeight", Number(settings.BottleneckWeight));
         if (settings.Rope.Count > 0)
             yield return new("rope", Flow(settings.Rope.Select(row => Parts(row.Key, row.Value))));
+        if (settings.OrderMargin != 0)
+            yield return new("orderMargin", Time(settings.OrderMargin));
     }
 
     /// <summary>The <see cref="PolicyEntries"/> as pairs.</summary>

@@ -82,6 +82,12 @@ public sealed record ControlSettings
     /// </summary>
     public IReadOnlyDictionary<string, int> Rope { get; init; } = ReadOnlyDictionary<string, int>.Empty;
 
+    /// <summary>
+    /// How much earlier than its latest safe start each order is started, in time units of working time. Below zero it
+    /// is started later. The default is 0. It has no effect under push.
+    /// </summary>
+    public double OrderMargin { get; init; }
+
     /// <summary>True if campaigns are decided for the line, and not by each machine's own clock.</summary>
     internal bool HasLineCampaigns => Lot.Count > 0 || Sequence.Count > 0 || Cycle is not null;
 
@@ -146,6 +152,7 @@ public sealed record ControlSettings
         new()
         {
             Policy = policy,
+            OrderMargin = OrderMargin,
             Lead = Lead,
             Window = Window,
             MessageLag = MessageLag,

@@ -26,12 +26,13 @@ internal sealed class KnownLoad
     private readonly CumulativeCurve demand;
     private readonly List<Stop> stops = [];
 
-    public KnownLoad(Layout layout, int product)
+    /// <param name="withOptionalSteps">Whether stops count at steps that some parts skip.</param>
+    public KnownLoad(Layout layout, int product, bool withOptionalSteps = false)
     {
         this.layout = layout;
         demand = layout.DemandByRate[product];
 
-        var steps = layout.Operations.Where(step => step.Product == product && !step.IsOptional);
+        var steps = layout.Operations.Where(step => step.Product == product && (withOptionalSteps || !step.IsOptional));
         foreach (var step in steps.DistinctBy(step => step.Station))
         {
             var places = step.Jobs.Sum(job => layout.Machines[job.Machine].Places);
@@ -56,6 +57,17 @@ internal sealed class KnownLoad
 
     /// <summary>False if the demand is steady and nothing is planned to stop.</summary>
     public bool HasChanges => Span > 0 && !demand.IsZero;
+
+    /// <summary>Whether anything is planned to stop between two times.</summary>
+    public bool HasStopBetween(double from, double to)
+    {
+        foreach (var stop in stops)
+        {
+            if (stop.Maintenance.WindowsBetween(from, to, layout.Clock).Any())
+                return true;
+        }
+        return false;
+    }
 
     /// <summary>The stretches between two times, in order.</summary>
     public List<LoadStretch> Between(double from, double to)
