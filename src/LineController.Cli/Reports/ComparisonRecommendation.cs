@@ -9,10 +9,12 @@ using static LineController.Cli.Presentation.PlainWords;
 namespace LineController.Cli.Reports;
 
 /// <summary>Which policy to use. It names every policy that is not clearly worse than the best.</summary>
-/// <param name="serviceLevel">The level that was tuned for. Null if the aim was the least cost.</param>
-internal sealed class ComparisonRecommendation(IReadOnlyList<PolicyResult> results, double? serviceLevel)
+/// <param name="service">What was tuned for. Null if the aim was the least cost.</param>
+internal sealed class ComparisonRecommendation(IReadOnlyList<PolicyResult> results, ServiceAim? service)
 {
-    private string Aim => serviceLevel is null ? RunningCost : "the number of parts in process and in stock";
+    public bool HasCandidate => results.Any(IsCandidate);
+
+    private string Aim => service is null ? RunningCost : "the number of parts in process and in stock";
 
     public RecommendationBlock Build()
     {
@@ -43,23 +45,25 @@ internal sealed class ComparisonRecommendation(IReadOnlyList<PolicyResult> resul
         if (policy.Result is not { } result || policy.Plant.Control.Policy == Policy.Push)
             return false;
 
-        return serviceLevel is not { } level || !result.ServiceLevel!.Value.IsBelow(level);
+        return service is null || !service.IsMissedBy(result);
     }
 
     private RecommendationBlock NoCandidate()
     {
-        if (serviceLevel is not { } level)
+        if (service is null)
             return new("Enlarge the buffers, and compare again.", "Under every tuned policy the line deadlocks.");
 
         return new RecommendationBlock(
             "Compare again with a larger --budget or larger buffers.",
-            $"No tuned policy kept up with demand {Percent(level)} of the time."
+            service.IsFillRate
+                ? $"No tuned policy met {Percent(service.Share)} of each product's demand from stock."
+                : $"No tuned policy kept up with demand {Percent(service.Share)} of the time."
         );
     }
 
     private Estimate FigureOf(SimulationResult result)
     {
-        if (serviceLevel is null)
+        if (service is null)
             return result.Cost;
 
         return new Estimate(result.Wip.Mean + result.Stock.Mean, result.Wip.HalfWidth + result.Stock.HalfWidth);
@@ -67,7 +71,7 @@ internal sealed class ComparisonRecommendation(IReadOnlyList<PolicyResult> resul
 
     // Only costs are kept run by run, so only they can be paired.
     private Estimate Excess(PolicyResult policy, PolicyResult best) =>
-        serviceLevel is null
+        service is null
             ? Estimate.PairedDifference(policy.Result!.Costs, best.Result!.Costs)
             : FigureOf(policy.Result!).Less(FigureOf(best.Result!));
 

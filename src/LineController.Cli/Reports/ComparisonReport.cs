@@ -15,6 +15,11 @@ internal sealed class ComparisonReport(IReadOnlyList<PolicyResult> results, Tune
         + "watches a bottleneck. Places used and stock places are what is enough for 99.9% of the time. Push ignores "
         + "demand, so its stock and cost grow for as long as it runs.";
 
+    private readonly ComparisonRecommendation recommendation = new(results, ServiceAim.Of(options));
+
+    /// <summary>Whether a fill rate was asked for, and no tuned policy reaches it.</summary>
+    public bool MissesFillRate => options.FillRate is not null && !recommendation.HasCandidate;
+
     private Plant Plant => results[0].Plant;
 
     public object ToJson() =>
@@ -46,7 +51,7 @@ internal sealed class ComparisonReport(IReadOnlyList<PolicyResult> results, Tune
 
     private IEnumerable<ReportBlock> Blocks()
     {
-        yield return new ComparisonRecommendation(results, options.ServiceLevel).Build();
+        yield return recommendation.Build();
         foreach (var deadlocked in results.Where(policy => policy.Result is null))
             yield return new TextBlock($"Under {NameOf(deadlocked)} the plant deadlocks: {deadlocked.Deadlock}.");
 
@@ -62,6 +67,8 @@ internal sealed class ComparisonReport(IReadOnlyList<PolicyResult> results, Tune
         );
         yield return CostTable(finished);
         yield return new TextBlock(HowToRead);
+        if (options.FillRate is not null)
+            yield return FillRateTable(finished);
 
         var tuned = finished.FindAll(policy => !IsPush(policy));
         if (tuned.Count > 0)
@@ -78,6 +85,15 @@ internal sealed class ComparisonReport(IReadOnlyList<PolicyResult> results, Tune
 
         foreach (var block in DetailsOf(first))
             yield return block;
+    }
+
+    private TableBlock FillRateTable(List<PolicyResult> policies)
+    {
+        var products = Plant.Products.Select(product => product.Id).ToList();
+        return new TableBlock("Fill rates", ["Policy", .. products], [.. policies.Select(Row)]);
+
+        string[] Row(PolicyResult policy) =>
+            [NameOf(policy), .. products.Select(id => Percent(policy.Result!.Products[id].FillRate))];
     }
 
     private TableBlock CostTable(List<PolicyResult> policies) =>

@@ -37,6 +37,7 @@ internal static class SimulationJson
             control.Bottleneck,
             control.BottleneckWeight,
             control.Rope,
+            control.OrderMargin,
             Buffers = limited.ToDictionary(station => station.Id, station => station.Buffer),
         };
         return CommandOutput.ToJson(settings);
@@ -56,6 +57,7 @@ internal static class SimulationJson
             result.Backlog,
             result.Cost,
             result.ServiceLevel,
+            result.FillRate,
             result.FlowTime,
             result.Orders?.Makespan,
             result.Orders?.Lateness,

@@ -9,11 +9,11 @@ using static LineController.Cli.Presentation.PlainWords;
 namespace LineController.Cli.Reports;
 
 /// <summary>Whether to use the tuned settings, and what they gain over those from the formulas.</summary>
-/// <param name="serviceLevel">The level that was tuned for. Null if the aim was the least cost.</param>
+/// <param name="service">What was tuned for. Null if the aim was the least cost.</param>
 /// <param name="fallsBehind">Whether runs clearly make less than the demand.</param>
 internal sealed class TuneRecommendation(
     TuneResult tuned,
-    double? serviceLevel,
+    ServiceAim? service,
     Func<SimulationResult, bool> fallsBehind
 )
 {
@@ -34,8 +34,8 @@ internal sealed class TuneRecommendation(
     {
         if (fallsBehind(tuned.Result))
             return new(TuneAgain, $"They make {unit.Describe(tuned.Result.Throughput)}, which is below the demand.");
-        if (serviceLevel is { } level)
-            return ForServiceLevel(level);
+        if (service is not null)
+            return service.IsFillRate ? ForFillRate(service) : ForServiceLevel(service.Share);
         if (tuned.EstimatedResult is not { } estimated)
             return new(UseTuned, "With settings from the formulas alone, the line comes to a standstill.");
         if (!fallsBehind(estimated))
@@ -54,6 +54,27 @@ internal sealed class TuneRecommendation(
         return tuned.Result.ServiceLevel!.Value.IsBelow(level)
             ? new RecommendationBlock(TuneAgain, $"They miss {aim}.")
             : new RecommendationBlock(UseTuned, $"Within the margin of these runs, they meet {aim}.");
+    }
+
+    private RecommendationBlock ForFillRate(ServiceAim fillRate)
+    {
+        var result = tuned.Result;
+        var aim = $"the aim of {Percent(fillRate.Share)}";
+        if (!fillRate.IsMissedBy(result))
+        {
+            var reached = $"They meet {Percent(result.FillRate)} of the demand from stock at once.";
+            return new RecommendationBlock(UseTuned, $"{reached} Within the margin of these runs, that reaches {aim}.");
+        }
+
+        var misses = fillRate
+            .ProductsBelowFillRate(result)
+            .Select(id => $"{Percent(result.Products[id].FillRate)} for {id}");
+        var isSchedule = new TuningScope(tuned.Plant).Horizon is not null;
+        const string StartsEmpty = "A schedule begins with no stock, so no setting can fill its first demand.";
+        return new RecommendationBlock(
+            "Tune again with a larger --budget or a lower --fill-rate before you use these settings.",
+            Sentences($"They miss {aim}: the fill rate is {Listed(misses)}.", isSchedule ? StartsEmpty : null)
+        );
     }
 
     private RecommendationBlock ForCost(SimulationResult estimated)

@@ -19,6 +19,11 @@ internal sealed class TuneReport(TuneResult tuned, TuneOptions options)
 
     private readonly TuningScope scope = new(tuned.Plant);
 
+    private readonly ServiceAim? aim = ServiceAim.Of(options);
+
+    /// <summary>Whether a fill rate was asked for, and some product is clearly below it.</summary>
+    public bool MissesFillRate => aim is { IsFillRate: true } && aim.IsMissedBy(tuned.Result);
+
     private Plant Plant => tuned.Plant;
 
     private double Demand => new CapacityAnalysis(new Layout(Plant)).Demand.Sum();
@@ -28,6 +33,7 @@ internal sealed class TuneReport(TuneResult tuned, TuneOptions options)
         var comparison = new
         {
             options.Seed,
+            MeetsAim = !aim?.IsMissedBy(tuned.Result),
             Saving = SavingOverEstimate(),
             Estimate = SimulationJson.Of(tuned.Estimated, tuned.EstimatedResult),
         };
@@ -36,15 +42,18 @@ internal sealed class TuneReport(TuneResult tuned, TuneOptions options)
 
     public Report ToReport()
     {
-        var aim = options.ServiceLevel is { } level
-            ? $"the least inventory at a service level of {Percent(level)}"
-            : "the least cost";
-        return new Report($"{Plant.Id}: {Plant.Control.Policy.Word()}, tuned for {aim}", [.. Blocks()]);
+        var goal = aim switch
+        {
+            null => "the least cost",
+            { IsFillRate: true } => $"the least inventory at a fill rate of {Percent(aim.Share)}",
+            _ => $"the least inventory at a service level of {Percent(aim.Share)}",
+        };
+        return new Report($"{Plant.Id}: {Plant.Control.Policy.Word()}, tuned for {goal}", [.. Blocks()]);
     }
 
     private IEnumerable<ReportBlock> Blocks()
     {
-        yield return new TuneRecommendation(tuned, options.ServiceLevel, FallsBehind).Build();
+        yield return new TuneRecommendation(tuned, aim, FallsBehind).Build();
         yield return SettingsTable.Build(new PlantVariant("", Plant), new PlantVariant("estimated ", tuned.Estimated));
         if (RefinementSentences.ChoiceFor(Plant) is { } choice)
             yield return new TextBlock(choice);
@@ -56,6 +65,8 @@ internal sealed class TuneReport(TuneResult tuned, TuneOptions options)
             new ResultColumn(TunedLabel, tuned.Result),
             new ResultColumn(EstimateLabel, tuned.EstimatedResult)
         );
+        if (aim is { IsFillRate: true } && Plant.Products.Count > 1)
+            yield return FillRateTable();
         yield return new TextBlock(CompareWithEstimate());
 
         if (scope.Horizon is null && new Layout(Plant).FollowsSchedule)
@@ -66,6 +77,12 @@ internal sealed class TuneReport(TuneResult tuned, TuneOptions options)
 
         foreach (var block in SimulationBlocks.Details(scope.ToJudge(Plant), tuned.Result, options.Seed))
             yield return block;
+    }
+
+    private TableBlock FillRateTable()
+    {
+        var rows = tuned.Result.Products.Select(product => new[] { product.Key, Percent(product.Value.FillRate) });
+        return new TableBlock("Fill rates", ["Product", "Demand met from stock"], [.. rows]);
     }
 
     private Estimate? SavingOverEstimate() =>

@@ -20,26 +20,26 @@ internal sealed class RunSampler
     private readonly Layout layout;
     private readonly ControlSettings settings;
     private readonly RunGroup runs;
-    private readonly double warmup;
-    private readonly double[] times;
+    private readonly TimeWindow window;
+    private readonly double[] commonTimes;
 
     public RunSampler(Layout layout, ControlSettings settings, RunGroup runs, TimeWindow window)
     {
         this.layout = layout;
         this.settings = settings;
         this.runs = runs;
-        warmup = window.From;
-        times = new double[SamplesOfTrial(layout) / runs.Count];
-        for (var sample = 0; sample < times.Length; sample++)
-        {
-            var turns = sample * GoldenRatio;
-            var position = sample + (turns - Math.Floor(turns));
-            times[sample] = warmup + window.Length * position / times.Length;
-        }
+        this.window = window;
+        commonTimes = SampleTimes(offset: 0);
     }
 
     /// <summary>Whether to sample the buffers too. On the recursion that takes longer than the run itself.</summary>
     public bool SamplesLevels { get; init; }
+
+    /// <summary>
+    /// Whether each run is sampled at times of its own. Many runs of a schedule get few samples each, and at the same
+    /// times they could all miss a short peak.
+    /// </summary>
+    public bool StaggersRuns { get; init; }
 
     public CancellationToken Cancellation { get; init; }
 
@@ -59,11 +59,12 @@ internal sealed class RunSampler
 
     internal RunSamples RunEvents(int number, RateProgram? rates)
     {
+        var times = TimesOf(number);
         var run = new Replication(layout, settings, runs.Seed, number, rates);
         double[][] surplus = [.. layout.Demand.Select(_ => new double[times.Length])];
         int[][] levels = [.. Enumerable.Range(0, BuffersToSample).Select(_ => new int[times.Length])];
 
-        run.RunUntil(warmup);
+        run.RunUntil(window.From);
         var wipAreaAtWarmup = run.WipArea;
         for (var sample = 0; sample < times.Length; sample++)
         {
@@ -75,30 +76,48 @@ internal sealed class RunSampler
                 levels[buffer][sample] = (int)Math.Min(run.LevelOfBuffer(buffer), int.MaxValue);
         }
 
-        var meanWip = (run.WipArea - wipAreaAtWarmup) / (run.Now - warmup);
-        return new RunSamples(surplus, levels, run.FindDeadlock() is null ? meanWip : double.PositiveInfinity);
+        var meanWip = (run.WipArea - wipAreaAtWarmup) / (run.Now - window.From);
+        return new RunSamples(surplus, levels, run.FindDeadlock() is null ? meanWip : double.PositiveInfinity, times);
+    }
+
+    private double[] TimesOf(int number) =>
+        StaggersRuns ? SampleTimes(offset: (double)(number - runs.FirstNumber) / runs.Count) : commonTimes;
+
+    /// <param name="offset">How far all are moved on, as a share of the mean time between two samples.</param>
+    private double[] SampleTimes(double offset)
+    {
+        var times = new double[SamplesOfTrial(layout) / runs.Count];
+        for (var sample = 0; sample < times.Length; sample++)
+        {
+            var turns = sample * GoldenRatio + offset;
+            var position = sample + (turns - Math.Floor(turns));
+            times[sample] = window.From + window.Length * position / times.Length;
+        }
+        return times;
     }
 
     private RunSamples[] RunRecursion(SerialLine line, RunGroup group)
     {
-        var recursion = LineRecursion.Begin(line, group, new TimeWindow(warmup, times[^1]));
-        var lanes = Enumerable.Range(0, group.Count).Select(lane => new LaneCounts(this, recursion, lane)).ToArray();
+        var sampled = StaggersRuns ? window : new TimeWindow(window.From, commonTimes[^1]);
+        var recursion = LineRecursion.Begin(line, group, sampled);
+        var lanes = new LaneCounts[group.Count];
+        for (var lane = 0; lane < lanes.Length; lane++)
+            lanes[lane] = new LaneCounts(this, recursion, lane, TimesOf(group.FirstNumber + lane));
         recursion.BooksStages = false;
         recursion.RunToEnd((lane, _, deliveries) => lanes[lane].CountBlock(deliveries), Cancellation);
 
-        var demanded = Array.ConvertAll(times, layout.Demand[0].At);
-        return Array.ConvertAll(lanes, lane => lane.ToSamples(demanded));
+        return Array.ConvertAll(lanes, lane => lane.ToSamples(layout.Demand[0]));
     }
 
     /// <summary>The parts delivered in one lane, and those that entered and left each buffer, at each sample.</summary>
-    private sealed class LaneCounts(RunSampler sampler, LineRecursion recursion, int lane)
+    private sealed class LaneCounts(RunSampler sampler, LineRecursion recursion, int lane, double[] times)
     {
         private readonly double[] block = new double[LineRecursion.BlockLength];
-        private readonly CountSampler delivered = new(sampler.times);
+        private readonly CountSampler delivered = new(times);
 
         // By the stage that feeds the buffer.
-        private readonly CountSampler[] entered = CountsByBuffer(sampler);
-        private readonly CountSampler[] left = CountsByBuffer(sampler);
+        private readonly CountSampler[] entered = CountsByBuffer(sampler, times);
+        private readonly CountSampler[] left = CountsByBuffer(sampler, times);
 
         public void CountBlock(ReadOnlySpan<double> deliveries)
         {
@@ -112,11 +131,11 @@ internal sealed class RunSampler
             }
         }
 
-        public RunSamples ToSamples(double[] demanded)
+        public RunSamples ToSamples(CumulativeCurve demand)
         {
-            var surplus = new double[demanded.Length];
+            var surplus = new double[times.Length];
             for (var sample = 0; sample < surplus.Length; sample++)
-                surplus[sample] = delivered.Counts[sample] - demanded[sample];
+                surplus[sample] = delivered.Counts[sample] - demand.At(times[sample]);
 
             var levels = new int[entered.Length][];
             for (var feeder = 0; feeder < levels.Length; feeder++)
@@ -124,12 +143,12 @@ internal sealed class RunSampler
                 var buffer = recursion.Line.Stages[feeder].Operation.Output!;
                 levels[buffer.Index] = [.. entered[feeder].Counts.Zip(left[feeder].Counts, Level)];
             }
-            return new RunSamples([surplus], levels, recursion.WipArea(lane) / recursion.Window.Length);
+            return new RunSamples([surplus], levels, recursion.WipArea(lane) / recursion.Window.Length, times);
         }
 
         private static int Level(long entered, long left) => (int)Math.Min(entered - left, int.MaxValue);
 
-        private static CountSampler[] CountsByBuffer(RunSampler sampler) =>
-            [.. Enumerable.Range(0, sampler.BuffersToSample).Select(_ => new CountSampler(sampler.times))];
+        private static CountSampler[] CountsByBuffer(RunSampler sampler, double[] times) =>
+            [.. Enumerable.Range(0, sampler.BuffersToSample).Select(_ => new CountSampler(times))];
     }
 }

@@ -7,7 +7,8 @@ namespace LineController.Planning.Tuning;
 /// <param name="Surplus">By product and then by sample: finished less demanded.</param>
 /// <param name="Levels">By buffer and then by sample. It is empty if they were not sampled.</param>
 /// <param name="Wip">The time average. Infinite if the run deadlocked.</param>
-internal sealed record RunSamples(double[][] Surplus, int[][] Levels, double Wip);
+/// <param name="Times">When the samples were taken.</param>
+internal sealed record RunSamples(double[][] Surplus, int[][] Levels, double Wip, double[] Times);
 
 /// <summary>What one setting came to on the twin.</summary>
 /// <remarks>
@@ -25,32 +26,30 @@ internal sealed class Trial
     private int[][]? sortedLevelsByBuffer;
 
     /// <param name="canShift">See <see cref="PolicyRule.CanShiftSurplus"/>.</param>
-    public Trial(Layout layout, RunSamples[] runs, double? serviceLevel, bool canShift)
+    public Trial(Layout layout, RunSamples[] runs, ServiceAim? aim, bool canShift)
     {
         this.layout = layout;
         this.runs = runs;
         surplusByProduct = [.. Enumerable.Range(0, layout.Demand.Count).Select(SurplusOverAllRuns)];
 
         var costs = layout.Plant.Costs;
-        var shareOfTimeShort = 1 - serviceLevel ?? NewsvendorShare(costs);
-        StockTargets = [.. surplusByProduct.Select(surplus => canShift ? -Quantile(surplus, shareOfTimeShort) : 0)];
+        double[] lacking = [.. surplusByProduct.Select((_, product) => -SurplusToCover(product, aim))];
+        StockTargets = canShift ? lacking : new double[lacking.Length];
 
         var stock = 0.0;
         var backlog = 0.0;
-        var lackingForService = 0.0;
+        var lackingForService = canShift ? 0 : lacking.Sum(parts => Math.Max(parts, 0));
         foreach (var (surplus, target) in surplusByProduct.Zip(StockTargets))
         {
             stock += MeanAboveZero(surplus, target, sign: 1);
             backlog += MeanAboveZero(surplus, target, sign: -1);
-            if (!canShift)
-                lackingForService += Math.Max(-Quantile(surplus, shareOfTimeShort), 0);
         }
 
         var wip = runs.Average(run => run.Wip);
         var penalty = PenaltyForMissedService * Math.Max(costs.Wip + costs.Stock, 1) * lackingForService;
         if (double.IsInfinity(wip))
             Objective = double.PositiveInfinity;
-        else if (serviceLevel is null)
+        else if (aim is null)
             Objective = costs.Of(wip, stock, backlog);
         else
             Objective = costs.Of(wip, stock, 0) + penalty;
@@ -95,6 +94,21 @@ internal sealed class Trial
     }
 
     private static double Quantile(double[] values, double share) => ArrayStatistics.QuantileInplace(values, share);
+
+    // The surplus that the product may be below for only as much of the time, or of its demand, as the aim allows.
+    private double SurplusToCover(int product, ServiceAim? aim)
+    {
+        var shareShort = 1 - aim?.Share ?? NewsvendorShare(layout.Plant.Costs);
+        var demand = layout.DemandByRate[product];
+        return aim switch
+        {
+            { AllowsForError: true } => new SurplusByDemand(runs, product, demand).CautiousQuantile(shareShort),
+            { IsFillRate: true } when demand.Pieces.Length > 1 => new SurplusByDemand(runs, product, demand).Quantile(
+                shareShort
+            ),
+            _ => Quantile(surplusByProduct[product], shareShort),
+        };
+    }
 
     private double[] SurplusOverAllRuns(int product) => runs.SelectMany(run => run.Surplus[product]).ToArray();
 

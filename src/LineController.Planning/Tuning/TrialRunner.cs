@@ -189,11 +189,13 @@ internal sealed class TrialRunner
         var sampler = new RunSampler(sized, settings, runs, new TimeWindow(warmup, round.Horizon))
         {
             SamplesLevels = samplesLevels,
+            StaggersRuns = scheduleLength is not null && options.FillRate is not null,
             Cancellation = options.Cancellation,
         };
         var samples = sampler.Run(options.Threads, rates);
         Spend(round.Share);
-        return new Trial(sized, samples, options.ServiceLevel, settings.Policy.Rule().CanShiftSurplus);
+        var canShift = settings.Policy.Rule().CanShiftSurplus;
+        return new Trial(sized, samples, ServiceAim.Of(options)?.On(round.Streams, canShift), canShift);
     }
 
     /// <summary>What runs the trials, and what they cost there.</summary>

@@ -18,6 +18,12 @@ public sealed record TuneOptions
     /// </summary>
     public double? ServiceLevel { get; init; }
 
+    /// <summary>
+    /// Minimise the cost of WIP and stock, with this share of each product's demand met from stock at once. It cannot
+    /// be given together with a <see cref="ServiceLevel"/>. The default is none.
+    /// </summary>
+    public double? FillRate { get; init; }
+
     /// <summary>The default is 1. The search and the report draw different streams from it.</summary>
     public long Seed { get; init; } = 1;
 
