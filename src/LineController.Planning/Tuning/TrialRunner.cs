@@ -189,7 +189,7 @@ internal sealed class TrialRunner
         var sampler = new RunSampler(sized, settings, runs, new TimeWindow(warmup, round.Horizon))
         {
             SamplesLevels = samplesLevels,
-            StaggersRuns = scheduleLength is not null && options.FillRate is not null,
+            StaggersRuns = scheduleLength is not null,
             Cancellation = options.Cancellation,
         };
         var samples = sampler.Run(options.Threads, rates);
