@@ -12,8 +12,10 @@ internal sealed class LineCampaigns
     // A product that never catches up, as on an overloaded line, gives way after this many intervals.
     private const int IntervalsInLongestCampaign = 4;
 
-    // A machine waits for the rest of a campaign for this many times what can hold one part up.
+    // A machine waits for the rest of a campaign for this many times what can hold one part up. Giving up too soon cuts
+    // campaigns into pieces just when the line is behind, and their setups keep it behind.
     private const int DelaysToWait = 2;
+    private const int DelaysToWaitInFlow = 6;
 
     private readonly TrackedPlant plant;
     private readonly double cycle;
@@ -101,26 +103,26 @@ internal sealed class LineCampaigns
         return false;
     }
 
-    // The longest of the setups and cycles next to the machine. A repair is waited for only where all products pass
-    // the same neighbours, so that no other could be made meanwhile.
+    // A part can be held up anywhere on the routes through the machine. Repairs are waited for only where all products
+    // pass the same neighbours, so that no other could be made meanwhile.
     private static double PatienceFor(IReadOnlyList<Job> jobs, Layout layout)
     {
         var steps = jobs.Select(job => job.Operation).ToList();
-        var before = steps.SelectMany(step => step.Inputs).ToList();
-        var after = steps.Select(step => step.Next).OfType<Operation>().ToList();
-        var hasSameNeighbours =
-            steps.DistinctBy(step => (step.Next?.Station, step.Inputs is [var input, ..] ? input.Station : -1)).Count()
-            == 1;
+        var neighbours = steps.Select(step =>
+            (step.Next?.Station, step.Inputs is [var input, ..] ? input.Station : -1)
+        );
+        var isInFlow = neighbours.Distinct().Count() == 1;
+        var products = steps.Select(step => step.Product).ToHashSet();
 
         var longestDelay = 0.0;
-        foreach (var job in steps.Concat(before).Concat(after).SelectMany(step => step.Jobs))
+        foreach (var job in layout.Jobs.Where(job => products.Contains(job.Operation.Product)))
         {
             var machine = layout.Machines[job.Machine];
-            var repair = hasSameNeighbours ? machine.Failures?.TimeToRepair.Mean ?? 0 : 0;
+            var repair = isInFlow ? machine.Failures?.TimeToRepair.Mean ?? 0 : 0;
             var transport = layout.Plant.Stations[job.Operation.Station].Transport?.Mean ?? 0;
             longestDelay = Math.Max(longestDelay, machine.LongestSetup + job.CycleTime.Mean + repair + transport);
         }
-        return DelaysToWait * longestDelay;
+        return (isInFlow ? DelaysToWaitInFlow : DelaysToWait) * longestDelay;
     }
 
     private static long FewestWaiting(TrackedOperation operation)

@@ -34,6 +34,9 @@ internal sealed class PolicySearch
     // Null unless the line file has all its numbers, and they can be held against those that are found.
     private readonly Candidate? inFile;
 
+    // The best that there was before each kind of refinement was tried.
+    private readonly List<Candidate> superseded = [];
+
     private Candidate best;
 
     /// <param name="keepsRefinements">Whether those that the plant has stay as they are.</param>
@@ -92,7 +95,6 @@ internal sealed class PolicySearch
         var plainEndsAt = (hasRefinements ? PlainEndsAt : 0.5) * until;
         best = Minimise(starts, CoarseRound(best, until), longStride, CoarseLogStep, plainEndsAt).Candidate;
         best = WithStockTargets(best, until);
-        var plain = best;
 
         if (hasRefinements)
         {
@@ -122,7 +124,7 @@ internal sealed class PolicySearch
         }
 
         best = WithStockTargets(best, until);
-        KeepBestOf(hasRefinements ? plain : null, until);
+        KeepBest(until);
     }
 
     /// <summary>Sizes for the buffers that the plant leaves open. It has none for those that stay unlimited.</summary>
@@ -147,6 +149,7 @@ internal sealed class PolicySearch
         foreach (var rivals in refinements.GroupBy(refinement => refinement.Kind))
         {
             var without = best;
+            superseded.Add(without);
             var round = CoarseRound(without.With(rivals.First()), until);
             var leastCost = Trials.Try(TrialSettings(without), round).Objective;
             foreach (var refinement in rivals)
@@ -162,10 +165,11 @@ internal sealed class PolicySearch
     }
 
     // A search can be led astray by chance. On new streams, what it found has to beat what there was without it.
-    private void KeepBestOf(Candidate? plain, double until)
+    private void KeepBest(double until)
     {
-        var given = inFile is null ? null : WithStockTargets(inFile, until);
-        List<Candidate> rivals = [.. new[] { given, plain }.OfType<Candidate>(), best];
+        List<Candidate> rivals = [.. superseded, best];
+        if (inFile is not null)
+            rivals.Insert(0, WithStockTargets(inFile, until));
         if (rivals.Count == 1)
             return;
 

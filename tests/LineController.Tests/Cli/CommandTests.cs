@@ -86,7 +86,11 @@ public sealed class CommandTests : IDisposable
 
         Assert.Equal(0, run.ExitCode);
         Assert.Equal(7.05, run.Json.Number("hedgingPoint.M1"), precision: 2);
-        Assert.Equal(12.4, Enumerable.Range(2, 4).Sum(machine => run.Json.Number($"bufferSize.M{machine}")), precision: 2);
+        Assert.Equal(
+            12.4,
+            Enumerable.Range(2, 4).Sum(machine => run.Json.Number($"bufferSize.M{machine}")),
+            precision: 2
+        );
         Assert.Equal(9.2, run.Json.Number("wip"), precision: 2);
         Assert.Contains("unverified", run.Error);
     }

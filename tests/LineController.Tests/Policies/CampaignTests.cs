@@ -58,6 +58,19 @@ public class CampaignTests
         Check.Near(30 / 150.0, SetupShare(result, "M2"), 0.02);
     }
 
+    [Fact]
+    public void Machines_that_are_blocked_by_a_repair_further_on_keep_to_their_campaign()
+    {
+        const string machines =
+            "[{id: M1, cycleTime: 0.8}, {id: M2, cycleTime: 0.8, buffer: 4}, "
+            + "{id: M3, cycleTime: 1, setup: 10, buffer: 4, mttf: 100, mttr: 10}]";
+
+        var result = Run(machines, "hedgingPoint: {A: 50, B: 50, C: 50}, cycle: 150, sequence: [A, B, C]");
+
+        Check.Near(0.6, result.Throughput.Mean, 0.005);
+        Assert.InRange(SetupShare(result, "M3"), 0.15, 30 / 150.0 + 0.002);
+    }
+
     [Theory]
     [InlineData("[A, B, C]", 3)]
     [InlineData("[A, C, B]", 30)]
