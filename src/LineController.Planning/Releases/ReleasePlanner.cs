@@ -27,11 +27,15 @@ internal sealed class ReleasePlanner(ReleaseStudy study, Observations observatio
     {
         var searchOptions = options with { Seed = SeedOf(Stage.Search, options.Seed) };
         using var search = new PlanSearch(study, observations, searchOptions);
+
+        // The filter must read a variable. With the property, precompiled code lets the filter's copy of the token
+        // stand in for the default one below, and so cancels the final runs too.
+        var cancellation = options.Cancellation;
         try
         {
             ReleaseMethods.Run(method, search);
         }
-        catch (OperationCanceledException) when (options.Cancellation.IsCancellationRequested)
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
             // The first plan is evaluated whatever happens, so there is a best.
         }
