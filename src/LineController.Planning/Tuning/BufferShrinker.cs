@@ -18,6 +18,7 @@ internal sealed class BufferShrinker
     private const int TrialsInBudget = 24;
     private const int MostEnlargements = 4;
     private const int MostBisections = 8;
+    private const int MarginOnShortRuns = 2;
 
     private readonly ControlSettings settings;
     private readonly Dictionary<string, int> fewestPlaces;
@@ -50,6 +51,10 @@ internal sealed class BufferShrinker
 
     public Dictionary<string, int> Shrink()
     {
+        // Runs that are mostly start-up never see the jams of a full plant, so they would approve of too little.
+        if (!trials.OutlastsFilling(round))
+            return SizesExceeded(share: 0).ToDictionary(buffer => buffer.Key, buffer => MarginOnShortRuns * buffer.Value);
+
         var sizes = CutAllTogether(AmpleSizes());
         for (var cut = 0.2; cut > 0.01; cut /= 2)
         {

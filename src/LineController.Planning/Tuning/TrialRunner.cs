@@ -129,6 +129,10 @@ internal sealed class TrialRunner
         };
     }
 
+    /// <summary>Whether the round's runs are past their start from an empty plant when they begin to count.</summary>
+    public bool OutlastsFilling(TrialRound round) =>
+        scheduleLength is not null || WarmupShare * round.Horizon >= SettlingTime.ToFill(layout);
+
     /// <summary>Whether one more trial of the round would leave no more than this share of the budget spent.</summary>
     public bool CanAfford(TrialRound round, double until) => Spent + round.Share <= until;
 
