@@ -87,7 +87,7 @@ internal static class BufferBenchmark
         scorecard.AtLeast("The default method against the MILP", agree ? milpSeconds / defaultSeconds : 0, 100);
 
         Allocation FindByDefaultMethod() =>
-            new BufferAllocator(new SampledLine([path]), space, Minute, threads: 1).FindCheapest(Target);
+            SearchOn(threads: 1).CreateAllocator(new SampledLine([path]), space).FindCheapest(Target);
     }
 
     private static void ProveLongLines(Scorecard scorecard, int[] lengths)
@@ -99,7 +99,7 @@ internal static class BufferBenchmark
             var stopwatch = Stopwatch.StartNew();
             var line = new SampledLine([DrawPath(machineCount, LongPathParts)]);
             var space = AllocationSpace.Uniform(line.BufferCount, LongPathParts - 1);
-            var found = new BufferAllocator(line, space, Minute, Environment.ProcessorCount).FindCheapest(Target);
+            var found = SearchOn(Environment.ProcessorCount).CreateAllocator(line, space).FindCheapest(Target);
 
             // Each buffer's capacity is one more than its places.
             var capacity = found.Places!.Sum() + line.BufferCount;
@@ -113,6 +113,8 @@ internal static class BufferBenchmark
         }
         scorecard.AtLeast("The longest line proved optimal in a minute", longestProved, 10);
     }
+
+    private static AllocationSearch SearchOn(int threads) => new(Minute, threads, CancellationToken.None);
 
     private static SamplePath DrawPath(int machineCount, int partCount)
     {

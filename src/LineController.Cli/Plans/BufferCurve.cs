@@ -1,67 +1,77 @@
 using LineController.Cli.Presentation;
 using LineController.Planning.Buffers;
+using static LineController.Cli.Presentation.Formatting;
 
 namespace LineController.Cli.Plans;
 
-/// <summary>The curve of throughput against buffer space, for the page of <c>linectl plan buffers</c>.</summary>
-internal static class BufferCurve
+/// <summary>The curve of throughput against buffer space, as a table and as charts.</summary>
+internal sealed class BufferCurve(BufferFindings findings)
 {
-    private const int PointCount = 30;
-    private const double MaxSeconds = 20;
+    private readonly BufferProblem problem = findings.Problem;
+    private readonly IReadOnlyList<CurvePoint> curve = findings.Curve;
 
-    // The curve goes on to at least this many places more in each buffer.
-    private const int MinRangeWithAnswer = 4;
-    private const int MinRangeWithoutAnswer = 30;
-
-    /// <summary>Traces the curve from the least space to twice the answer.</summary>
-    public static List<CurvePoint> Trace(AllocationSearch search, FlowLine line, AllocationSpace space, int[]? answer)
+    private string SpaceLabel
     {
-        var twiceTheAnswer = 2 * space.CostOf(answer ?? space.MinPlaces);
-        var minRange = answer is null ? MinRangeWithoutAnswer : MinRangeWithAnswer;
-        var maxCost = Math.Max(twiceTheAnswer, space.MinCost + minRange * space.Costs.Sum());
-
-        var timeLimit = TimeSpan.FromSeconds(Math.Min(search.TimeLimit.TotalSeconds, MaxSeconds));
-        var briefSearch = search with { TimeLimit = timeLimit };
-        return briefSearch.CreateAllocator(line, space).TraceCurve(maxCost, PointCount);
+        get
+        {
+            if (problem.HasCosts)
+                return "Cost";
+            return problem.UsesCapacities ? "Total capacity" : "Places in all";
+        }
     }
 
-    /// <summary>The chart, or nothing if there are too few points for one.</summary>
-    public static IEnumerable<ChartBlock> Chart(BufferFindings findings)
+    /// <summary>Nothing if there are too few points for a curve.</summary>
+    public IEnumerable<ReportBlock> Blocks()
     {
-        if (findings.Curve.Count < 2)
+        if (curve.Count < 2)
             yield break;
-        yield return new ChartBlock(
-            "Space against throughput",
-            "Each dot is the best that a climb found on the sample, which is not proved to be the best there is.",
-            () => Draw(findings)
-        );
+
+        const string Caption = "Each dot is the best that a climb found, which is not proved to be the best there is.";
+        yield return new ChartBlock("Space against throughput", Caption, DrawThroughput);
+        if (findings.Price is not null)
+            yield return new ChartBlock("Space against profit", "Output at its price, less the places.", DrawProfit);
+        yield return Table();
     }
 
-    private static string Draw(BufferFindings findings)
+    private TableBlock Table()
     {
-        var problem = findings.Problem;
-        double[] costs = [.. findings.Curve.Select(point => problem.CostOfSizes(point.Places))];
-        double[] throughputs = [.. findings.Curve.Select(point => point.Throughput)];
-
-        List<Points> dots = [new Points("Best found", costs, throughputs)];
-        if (findings.Places is { } answer)
-            dots.Add(new Points("The answer", [problem.CostOfSizes(answer)], [ThroughputOfAnswer(findings, answer)]));
-
-        var limit = findings.Limit!.Throughput;
-        var limitLine = new Points("With unlimited buffers", [costs[0], costs[^1]], [limit, limit]);
-        return Plots.Fitted(dots, [limitLine], SpaceLabel(problem), "Throughput");
-    }
-
-    private static double ThroughputOfAnswer(BufferFindings findings, int[] answer)
-    {
-        var nearestPoint = findings.Curve.MinBy(point => Math.Abs(point.Places.Sum() - answer.Sum()))!;
-        return findings.Confirmation?.Throughput.Mean ?? findings.Target ?? nearestPoint.Throughput;
-    }
-
-    private static string SpaceLabel(BufferProblem problem)
-    {
+        List<string> headings = [problem.UsesCapacities ? "Total capacity" : "Places in all", "Throughput"];
         if (problem.HasCosts)
-            return "Cost";
-        return problem.UsesCapacities ? "Total capacity" : "Places in all";
+            headings.Add("Cost");
+        if (findings.Price is not null)
+            headings.Add("Profit");
+        return new TableBlock("What each amount of space gives", headings, [.. curve.Select(Row)]);
+
+        List<string> Row(CurvePoint point)
+        {
+            List<string> cells = [$"{problem.Sizes(point.Places).Sum():N0}", Interval(point.Throughput)];
+            if (problem.HasCosts)
+                cells.Add(Number(problem.CostOfSizes(point.Places)));
+            if (findings.ProfitAt(point) is { } profit)
+                cells.Add(Interval(profit));
+            return cells;
+        }
+    }
+
+    private string DrawThroughput()
+    {
+        var dots = Dots(point => point.Throughput.Mean);
+        var limit = findings.Limit!.Throughput;
+        var limitLine = new Points("With unlimited buffers", [dots[0].X[0], dots[0].X[^1]], [limit, limit]);
+        return Plots.Fitted(dots, [limitLine], SpaceLabel, "Throughput");
+    }
+
+    private string DrawProfit() =>
+        Plots.Fitted(Dots(point => findings.ProfitAt(point)!.Value.Mean), [], SpaceLabel, "Profit");
+
+    private List<Points> Dots(Func<CurvePoint, double> figure)
+    {
+        List<Points> dots = [DotsOf("Best found", curve)];
+        if (findings.Answer is { } answer)
+            dots.Add(DotsOf("The answer", [answer]));
+        return dots;
+
+        Points DotsOf(string name, IReadOnlyList<CurvePoint> points) =>
+            new(name, [.. points.Select(point => problem.CostOfSizes(point.Places))], [.. points.Select(figure)]);
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using LineController.Cli.Inputs;
+using LineController.Cli.Reports;
 using LineController.Core.Files;
 using LineController.Planning.Buffers;
 
@@ -34,11 +35,25 @@ internal static class BufferInputs
     public static Option<string> Space { get; } =
         CommonInputs.Text("--space", "N", "The converse: find the most throughput for this many places, or this cost.");
 
+    public static Option<string> Price { get; } =
+        CommonInputs.Text(
+            "--price",
+            "X",
+            "What a part earns: find the most profitable space. --costs are then per time unit."
+        );
+
+    public static Option<bool> Curve { get; } =
+        new("--curve") { Description = "Also give the throughput for each amount of space. A report always does." };
+
     public static Option<string> Capacities { get; } =
         CommonInputs.Text("--capacities", "A,B,…", "For a table: search nothing, and simulate these.");
 
     public static Option<string> Costs { get; } =
-        CommonInputs.Text("--costs", "A,B,…", "What a place costs in each buffer, in flow order. [default: 1]");
+        CommonInputs.Text(
+            "--costs",
+            "A,B,…",
+            "What a place costs: in all buffers, or in each in flow order. [default: 1]"
+        );
 
     public static Option<string> Keep { get; } =
         CommonInputs.Text(
@@ -95,6 +110,8 @@ internal static class BufferInputs
             Times,
             Throughput,
             Space,
+            Price,
+            Curve,
             Capacities,
             Costs,
             Keep,
@@ -125,6 +142,12 @@ internal static class BufferInputs
     public static AllocationSpace ReadAllocationSpace(ParseResult parsed, int bufferCount, int maxPlaces)
     {
         var space = AllocationSpace.Uniform(bufferCount, maxPlaces);
+        if (parsed.Value(Costs) is { } node && Split(node) is [var forAll])
+        {
+            var cost = ReadPlaceCost(node with { Scalar = forAll });
+            return space with { Costs = [.. Enumerable.Repeat(cost, bufferCount)] };
+        }
+
         var costs = ReadPerBuffer(parsed, Costs, bufferCount, ReadPlaceCost);
         return costs is null ? space : space with { Costs = costs };
     }
@@ -151,7 +174,7 @@ internal static class BufferInputs
     {
         if (parsed.Value(option) is not { } node)
             return null;
-        var values = node.Text.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries);
+        var values = Split(node);
         if (values.Length != bufferCount)
         {
             throw node.Error(
@@ -172,6 +195,12 @@ internal static class BufferInputs
     }
 
     public static bool IsGiven(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not null;
+
+    public static bool WantsCurve(ParseResult parsed, ReportWriter writer) =>
+        writer.WantsPage || parsed.GetValue(Curve) || IsGiven(parsed, Price);
+
+    private static string[] Split(InputNode list) =>
+        list.Text.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries);
 
     private static double ReadPlaceCost(InputNode node)
     {

@@ -16,6 +16,8 @@ internal static class BufferJson
                 findings.Target,
                 Limit = limit.Throughput,
                 limit.Bottleneck,
+                Interrupted = findings.IsInterrupted,
+                Curve = Curve(findings),
             }
         );
 
@@ -24,25 +26,62 @@ internal static class BufferJson
     {
         var problem = findings.Problem;
         var sizes = problem.Sizes(places);
-        var curve = findings.Curve.Select(point => new { Total = problem.Sizes(point.Places).Sum(), point.Throughput });
         var json = CommandOutput.ToJson(
             new
             {
-                Reachable = !findings.IsUnconfirmed,
+                Reachable = !findings.IsUnconfirmed || findings.IsKnownReachable,
                 findings.Target,
                 Total = sizes.Sum(),
                 Cost = problem.CostOfSizes(places),
-                ProvenOptimal = findings.OnSample.IsProven,
+                ProvenOptimal = findings.IsProven,
+                ProvenFor = ProvenFor(findings),
                 findings.LowerBound,
                 findings.Gap,
                 Bounding = findings.Bounds is { } bounds ? Bounding(problem, bounds) : null,
-                Curve = findings.Curve.Count == 0 ? null : curve,
+                Limit = findings.Limit?.Throughput,
+                ChanceOfTarget = findings.Chance is { } chance ? ChanceOfTarget(chance) : null,
+                Profit = findings.ProfitAt(findings.Answer!),
+                Interrupted = findings.IsInterrupted,
+                Curve = Curve(findings),
             }
         );
 
         if (findings.Confirmation is { } confirmation)
             return json.With(OfLine(findings, confirmation));
         return json.With(new { Capacities = sizes, findings.OnSample.Throughput });
+    }
+
+    private static string? ProvenFor(BufferFindings findings)
+    {
+        if (!findings.IsProven)
+            return null;
+        return findings.IsExact ? "line" : "sample";
+    }
+
+    private static object ChanceOfTarget(PathChance chance) =>
+        new
+        {
+            Mean = chance.Chance.Share,
+            chance.Chance.Low,
+            chance.Chance.High,
+            chance.Parts,
+            chance.Paths,
+        };
+
+    private static IEnumerable<object>? Curve(BufferFindings findings)
+    {
+        if (findings.Curve.Count == 0)
+            return null;
+
+        return findings.Curve.Select(point => new
+        {
+            Total = findings.Problem.Sizes(point.Places).Sum(),
+            Throughput = point.Throughput.Mean,
+            point.Throughput.HalfWidth,
+            Cost = findings.Problem.CostOfSizes(point.Places),
+            Profit = findings.ProfitAt(point)?.Mean,
+            Sizes = findings.Problem.Sizes(point.Places),
+        });
     }
 
     private static object Bounding(BufferProblem problem, PlaceBounds bounds) =>
@@ -69,6 +108,7 @@ internal static class BufferJson
                 Buffers = names.Zip(placesOnSample).ToDictionary(),
                 Total = placesOnSample.Sum(),
                 findings.OnSample.Throughput,
+                Target = findings.TargetOnSample,
             },
         };
     }

@@ -63,11 +63,17 @@ internal sealed class BufferRecommendation(BufferFindings findings)
 
         var against = findings.Target is { } target ? $", against a target of {unit.Describe(target)}" : "";
         if (findings.IsUnconfirmed)
-            return new(RemoveObstacle(), $"With {total} the line makes {output}{against}: too little to be sure.");
+        {
+            var action = findings.IsInterrupted ? "Let the search finish before you build on it." : RemoveObstacle();
+            return new(action, $"With {total} the line makes {output}{against}: too little to be sure.");
+        }
 
         var source = findings.Confirmation is null ? "On the measured times" : "Running flat out,";
         var gain = $"{source} the line then makes {output}{against}.";
-        return new RecommendationBlock(DescribePlaces(places), Sentences(gain, DescribeLimit(), note));
+        return new RecommendationBlock(
+            DescribePlaces(places),
+            Sentences(gain, DescribeProfit(), DescribeUnspent(places), DescribeLimit(), note)
+        );
     }
 
     private static string RangeOfPlaces(List<int> totals)
@@ -79,7 +85,7 @@ internal sealed class BufferRecommendation(BufferFindings findings)
     private string RemoveObstacle() =>
         findings.KeptBuffers is { } kept
             ? $"Let the buffer in front of {kept} grow, or lower the target."
-            : "Lower the target, or plan on a longer sample with --parts.";
+            : "Lower the target, or speed up the slowest machine.";
 
     private string DescribePlaces(int[] places)
     {
@@ -94,6 +100,20 @@ internal sealed class BufferRecommendation(BufferFindings findings)
 
         var shares = places.Zip(problem.BufferNames, (size, machine) => $"{size:N0} in front of {machine}");
         return $"{total}: {Listed(shares)}.";
+    }
+
+    private string? DescribeProfit() =>
+        findings.ProfitAt(findings.Answer!) is { } profit
+            ? $"That earns the most: {Interval(profit)} in each time unit, after the cost of the places."
+            : null;
+
+    private string? DescribeUnspent(int[] places)
+    {
+        var unspent = findings.Budget - problem.CostOfSizes(places);
+        var couldBuyMore = places.Where(
+            (size, buffer) => size < problem.Space.MaxPlaces[buffer] && problem.Space.Costs[buffer] <= unspent
+        );
+        return couldBuyMore.Any() ? $"The other {Number(unspent)} of the space would gain nothing." : null;
     }
 
     private string? DescribeLimit() =>

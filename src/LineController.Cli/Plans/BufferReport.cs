@@ -8,6 +8,9 @@ namespace LineController.Cli.Plans;
 /// <summary>What <c>linectl plan buffers</c> tells people about a line or a table.</summary>
 internal sealed class BufferReport(BufferFindings findings)
 {
+    private const string ExactDescription =
+        "All times are exponential, so the line was solved as a Markov chain, running flat out.";
+
     private readonly BufferProblem problem = findings.Problem;
 
     /// <summary>Publishes the report and its JSON. The exit code says whether the target is reached.</summary>
@@ -30,7 +33,7 @@ internal sealed class BufferReport(BufferFindings findings)
         var recommendation = new BufferRecommendation(findings).ForOutOfReach(limit);
         return new Report(
             $"{problem.Subject}: out of reach",
-            [recommendation, warning, .. BufferCurve.Chart(findings)]
+            [recommendation, warning, .. new BufferCurve(findings).Blocks()]
         );
     }
 
@@ -51,13 +54,18 @@ internal sealed class BufferReport(BufferFindings findings)
         List<ReportBlock> blocks =
         [
             new BufferRecommendation(findings).ForAnswer(places),
-            new TextBlock(problem.SampleDescription),
+            new TextBlock(findings.IsExact ? ExactDescription : problem.SampleDescription),
             SizesTable(places),
-            new TextBlock($"On the sample: {findings.OnSample.Throughput:G6}. {WhatIsProved()}"),
         ];
-        if (findings.Confirmation is { } confirmation)
+        if (findings.IsInterrupted)
+            blocks.Insert(1, new TextBlock("The search was interrupted. This is its best so far.", IsWarning: true));
+
+        blocks.Add(new TextBlock($"{WhatWasSearched()} {WhatIsProved()}"));
+        if (findings.Confirmation is { IsExact: false } confirmation)
             blocks.Add(TwinVerdict(confirmation));
-        blocks.AddRange(BufferCurve.Chart(findings));
+        if (findings.Chance is { } chance)
+            blocks.Add(new TextBlock(DescribeChance(chance)));
+        blocks.AddRange(new BufferCurve(findings).Blocks());
         return new Report(Title(places), blocks);
     }
 
@@ -70,20 +78,46 @@ internal sealed class BufferReport(BufferFindings findings)
         return $"{problem.Subject}: {size}{cost} for {problem.RateUnit.Describe(throughput)}";
     }
 
+    private string WhatWasSearched()
+    {
+        var throughput = findings.OnSample.Throughput;
+        if (findings.IsExact)
+            return $"In the long run: {throughput:G6}.";
+        return findings.TargetOnSample is { } target
+            ? $"On the sample: {throughput:G6}, where {target:G6} stands for the target."
+            : $"On the sample: {throughput:G6}.";
+    }
+
     private string WhatIsProved()
     {
         if (findings.IsSimulationOnly)
             return "";
-        if (findings.OnSample.IsProven)
+
+        if (findings.IsProven)
         {
-            return findings.Target is null
-                ? "It is proved that nothing faster fits there."
-                : "It is proved that nothing cheaper reaches it there.";
+            var claim = findings.Target is null ? "nothing faster fits in that space" : "nothing cheaper reaches it";
+            return findings.IsExact
+                ? $"It is proved for the line itself that {claim}."
+                : $"It is proved that {claim} on this sample. That is no proof for the line.";
         }
-        if (findings.Gap is not { } gap || findings.Bounds is not null)
+
+        var hasBound = findings.OnSample.LowerBound > problem.Space.MinCost;
+        if (findings.Gap is not { } gap || !hasBound)
             return "It is not proved to be the best.";
+
+        const double WideGap = 0.25;
+        var where = findings.IsExact ? "" : " on this sample";
+        var remark = gap > WideGap ? " That bound is from short stretches of the line, so it can be far too low." : "";
         return "It is not proved to be the best: "
-            + $"nothing under {Number(findings.LowerBound)} can do it, a gap of {Percent(gap)}.";
+            + $"nothing under {Number(findings.LowerBound)} can do it{where}, a gap of {Percent(gap)}.{remark}";
+    }
+
+    private string DescribeChance(PathChance chance)
+    {
+        var (share, low, high) = chance.Chance;
+        var source = findings.Confirmation is null ? "drawn from the table's own rows" : "of the running line";
+        return $"A new path of {Count(chance.Parts, "part")} meets the target with a chance of {100 * share:0}% "
+            + $"({100 * low:0} to {100 * high:0}), by {chance.Paths:N0} paths {source}.";
     }
 
     private TextBlock TwinVerdict(Confirmation confirmation)

@@ -43,7 +43,13 @@ internal sealed class BuffersCommand : LinectlCommand
     /// <summary>At most one question may be asked, and the method must be able to answer it.</summary>
     private static void CheckQuestion(ParseResult parsed, AllocationMethod method)
     {
-        Option<string>[] questions = [BufferInputs.Throughput, BufferInputs.Space, BufferInputs.Capacities];
+        Option<string>[] questions =
+        [
+            BufferInputs.Throughput,
+            BufferInputs.Space,
+            BufferInputs.Price,
+            BufferInputs.Capacities,
+        ];
         var asked = Array.FindAll(questions, option => BufferInputs.IsGiven(parsed, option));
         if (asked.Length > 1)
         {
@@ -54,12 +60,13 @@ internal sealed class BuffersCommand : LinectlCommand
                 "Give one of the two."
             );
         }
-        if (asked.Contains(BufferInputs.Space) && method != AllocationMethod.Branch)
+        var needsDefaultMethod = asked.Contains(BufferInputs.Space) || asked.Contains(BufferInputs.Price);
+        if (needsDefaultMethod && method != AllocationMethod.Branch)
         {
             throw new InputException(
                 BufferInputs.Method.Name,
                 null,
-                "Only the default method answers --space.",
+                $"Only the default method answers {asked[0].Name}.",
                 "Leave it out."
             );
         }

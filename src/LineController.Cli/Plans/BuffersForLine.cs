@@ -20,9 +20,6 @@ internal sealed class BuffersForLine(ParseResult parsed, AllocationSearch search
     private const int DefaultPartsForMilp = 200;
     private const int DefaultPartsForBounds = 10_000;
 
-    // A target that is above the machines' limit by no more than this share may be the limit itself, rounded.
-    private const double LimitTolerance = 1e-9;
-
     public ExitCode Run(LineFile file, CommandOutput output)
     {
         BufferInputs.RefuseFor(parsed, "a line file", BufferInputs.Capacities, BufferInputs.Warmup, BufferInputs.Sheet);
@@ -30,23 +27,11 @@ internal sealed class BuffersForLine(ParseResult parsed, AllocationSearch search
         var writer = new ReportWriter(parsed, output, file.Paths());
         var destination = parsed.Destination(BufferInputs.Out);
         CheckSupported(layout, file.Source.Path);
-        var target = ReadTarget(layout);
-        var confidence = parsed.Value(BufferInputs.Confidence)?.Confidence() ?? DefaultConfidence;
-
-        var planner = CreatePlanner(layout);
-        var problem = ReadProblem(file.Plant, planner);
-        var findings = target is null
-            ? FindFastest(planner, problem, confidence)
-            : FindCheapest(planner, problem, target.Value, confidence);
-        if (writer.WantsPage)
-        {
-            var curve = BufferCurve.Trace(search, planner.Line, problem.Space, findings.OnSample.Places);
-            findings = findings with { Curve = curve };
-        }
-
+        var wantsCurve = BufferInputs.WantsCurve(parsed, writer);
+        var findings = CommandOutput.WithProgress("Searching", bar => Search(layout, wantsCurve, bar));
         var exitCode = new BufferReport(findings).Publish(writer);
         if (destination is not null && exitCode == ExitCode.Done)
-            SaveLineFile(file, planner.PlacesByStation(findings.Confirmation!.Places), destination);
+            SaveLineFile(file, findings.Problem.BufferNames.Zip(findings.Places!).ToDictionary(), destination);
         return exitCode;
     }
 
@@ -61,9 +46,6 @@ internal sealed class BuffersForLine(ParseResult parsed, AllocationSearch search
         throw new InputException(path, null, cause, "'linectl tune' sizes the buffers of any plant.");
     }
 
-    private static ThroughputLimit LimitOfMachines(LinePlanner planner) =>
-        new(planner.Capacity.TopThroughput, planner.Capacity.BottleneckId);
-
     private static void SaveLineFile(LineFile file, Dictionary<string, int> placesByStation, string destination)
     {
         var sizedPlant = file.Plant.WithBuffers(placesByStation);
@@ -71,11 +53,32 @@ internal sealed class BuffersForLine(ParseResult parsed, AllocationSearch search
         ReportWriter.Save(destination, LineFileEditor.Apply(file, sizedPlant, folder));
     }
 
-    /// <summary>The throughput to reach. Null if the question is the converse one, of --space.</summary>
-    private double? ReadTarget(Layout layout)
+    private BufferFindings Search(Layout layout, bool wantsCurve, IProgress<double>? bar)
     {
-        if (BufferInputs.IsGiven(parsed, BufferInputs.Space))
-            return null;
+        var withProgress = search with { Progress = bar };
+        var planner = CreatePlanner(layout, wantsCurve ? withProgress.Within(0, 0.7) : withProgress);
+        var problem = ReadProblem(layout.Plant, planner);
+        var confidence = parsed.Value(BufferInputs.Confidence)?.Confidence() ?? DefaultConfidence;
+        var questions = new LineQuestions(planner, problem, confidence, parsed.GetValue(BufferInputs.Keep));
+        var curve = wantsCurve ? SpaceCurve.OfLine(planner, problem.Space, withProgress.Within(0.7, 1)) : null;
+
+        BufferFindings findings;
+        if (BufferInputs.ReadBudget(parsed, problem.Space, problem.FixedCost) is { } budget)
+            findings = questions.Fastest(budget) with { Budget = budget };
+        else if (parsed.Value(BufferInputs.Price)?.Positive() is { } price)
+            findings = questions.MostProfitable(curve!, price);
+        else
+            findings = questions.Cheapest(ReadTarget(layout));
+
+        return findings with
+        {
+            Curve = curve?.Trace(problem.Space.CostOf(findings.Places ?? problem.Space.MinPlaces)) ?? [],
+            IsInterrupted = search.IsStopped,
+        };
+    }
+
+    private double ReadTarget(Layout layout)
+    {
         var target = parsed.Value(BufferInputs.Throughput)?.Rate(layout.Plant.TimeUnit).Rate ?? layout.DesignDemand(0);
         if (target != 0)
             return target;
@@ -87,7 +90,7 @@ internal sealed class BuffersForLine(ParseResult parsed, AllocationSearch search
         );
     }
 
-    private LinePlanner CreatePlanner(Layout layout)
+    private LinePlanner CreatePlanner(Layout layout, AllocationSearch withProgress)
     {
         var usesPapersModels = search.Method is AllocationMethod.Milp or AllocationMethod.Bounds;
         var pathCount = parsed.Value(BufferInputs.Paths)?.Whole(1, 100) ?? (usesPapersModels ? 1 : DefaultPathCount);
@@ -100,7 +103,7 @@ internal sealed class BuffersForLine(ParseResult parsed, AllocationSearch search
         };
         var maxParts = TimesTable.MaxCells / pathCount / layout.Machines.Count;
         var partsPerPath = parsed.Value(BufferInputs.Parts)?.Whole(10, maxParts) ?? defaultParts;
-        return new LinePlanner(layout.Plant, pathCount, partsPerPath, parsed.GetValue(CommonInputs.Seed), search);
+        return new LinePlanner(layout.Plant, pathCount, partsPerPath, parsed.GetValue(CommonInputs.Seed), withProgress);
     }
 
     private BufferProblem ReadProblem(Plant plant, LinePlanner planner)
@@ -110,8 +113,8 @@ internal sealed class BuffersForLine(ParseResult parsed, AllocationSearch search
         return new BufferProblem
         {
             Subject = plant.Id,
-            BufferNames = [.. planner.Stations.Select(station => station.Id)],
-            Space = ReadAllocationSpace(planner.Stations),
+            BufferNames = [.. planner.Twin.Stations.Select(station => station.Id)],
+            Space = ReadAllocationSpace(planner.Twin.Stations),
             UsesCapacities = false,
             RateUnit = RateUnit.Of(plant.TimeUnit),
             SampleDescription =
@@ -159,60 +162,5 @@ internal sealed class BuffersForLine(ParseResult parsed, AllocationSearch search
             $"The line file gives {station.Id} no buffer to keep.",
             "Add one."
         );
-    }
-
-    private BufferFindings FindFastest(LinePlanner planner, BufferProblem problem, double confidence)
-    {
-        var budget = BufferInputs.ReadBudget(parsed, problem.Space, problem.FixedCost)!.Value;
-        var allocation = search.CreateAllocator(planner.Line, problem.Space).FindFastest(budget);
-        return new BufferFindings(problem, allocation)
-        {
-            Limit = LimitOfMachines(planner),
-            Confirmation = planner.Confirm(allocation.Places!, confidence),
-        };
-    }
-
-    private BufferFindings FindCheapest(LinePlanner planner, BufferProblem problem, double target, double confidence)
-    {
-        var limit = LimitOfMachines(planner);
-        if (target > limit.Throughput * (1 + LimitTolerance))
-        {
-            var outOfReach = Allocation.OutOfReach(isProven: true);
-            return new BufferFindings(problem, outOfReach) { Target = target, Limit = limit };
-        }
-
-        var result = search.FindCheapest(planner.Line, problem.Space, planner.TargetOnSample(target));
-        var findings = new BufferFindings(problem, result.Allocation)
-        {
-            Target = target,
-            Limit = limit,
-            Bounds = result.Bounds,
-        };
-        if (result.Allocation.Places is not { } places)
-            return ExplainMiss(findings, planner.Line, limit);
-
-        var confirmation = planner.GrowUntilConfirmed(places, problem.Space, target, confidence);
-        findings = findings with { Confirmation = confirmation };
-        return findings.IsUnconfirmed ? ExplainMiss(findings, planner.Line, limit) : findings;
-    }
-
-    /// <summary>Adds why a target was missed that the machines themselves could reach.</summary>
-    private BufferFindings ExplainMiss(BufferFindings findings, FlowLine line, ThroughputLimit limit)
-    {
-        var limitOfSample = line.Throughput(findings.Problem.Space.MaxPlaces);
-        var limits = $"the machines could make {limit.Throughput:G6}, and the sample makes at most {limitOfSample:G6}";
-        if (parsed.GetValue(BufferInputs.Keep) is not { } kept)
-        {
-            return findings with
-            {
-                Obstacle = $"It is too near the limit for a sample of this length: {limits}. Try more --parts.",
-            };
-        }
-        return findings with
-        {
-            Obstacle = $"With the buffer of {kept} kept, {limits}. Leave it out of --keep.",
-            KeptBuffers = kept,
-            Limit = limit with { Throughput = Math.Min(limitOfSample, limit.Throughput) },
-        };
     }
 }

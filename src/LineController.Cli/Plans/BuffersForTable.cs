@@ -12,7 +12,7 @@ namespace LineController.Cli.Plans;
 /// <c>linectl plan buffers --times</c>, which plans on one measured sample path. Sizes are the paper's capacities: they
 /// count the part on the next machine, and so are one more than the places.
 /// </summary>
-internal sealed class BuffersForTable(ParseResult parsed, AllocationSearch search)
+internal sealed class BuffersForTable(ParseResult parsed, AllocationSearch settings)
 {
     // The target is lowered by this share, so that a throughput that is printed to its last digit can be asked for.
     private const double TargetTolerance = 1e-13;
@@ -45,7 +45,9 @@ internal sealed class BuffersForTable(ParseResult parsed, AllocationSearch searc
 
         var givenPlaces = BufferInputs.ReadPerBuffer(parsed, BufferInputs.Capacities, sample.BufferCount, ReadPlaces);
         var findings = givenPlaces is null
-            ? Search(table, problem, writer.WantsPage)
+            ? CommandOutput.WithProgress("Searching", bar =>
+                Search(table, problem, writer, settings with { Progress = bar })
+            )
             : Simulate(sample, problem, givenPlaces);
         return new BufferReport(findings).Publish(writer);
     }
@@ -84,38 +86,71 @@ internal sealed class BuffersForTable(ParseResult parsed, AllocationSearch searc
 
     private BufferFindings Simulate(SamplePath sample, BufferProblem problem, int[] places)
     {
-        var throughput = search.SimulatesByLp
+        var throughput = settings.SimulatesByLp
             ? sample.ThroughputOfDepartures(SimulationLp.Departures(sample, places))
             : sample.Throughput(places);
         var allocation = new Allocation(places, throughput, IsProven: false, LowerBound: 0);
         return new BufferFindings(problem, allocation) { IsSimulationOnly = true };
     }
 
-    private BufferFindings Search(TimesTable table, BufferProblem problem, bool withCurve)
+    private BufferFindings Search(TimesTable table, BufferProblem problem, ReportWriter writer, AllocationSearch search)
     {
         var line = new SampledLine([table.Path]);
-        var target = ReadTarget(table);
-        var result = Answer(line, problem, target);
-        return new BufferFindings(problem, result.Allocation)
+        var wantsCurve = BufferInputs.WantsCurve(parsed, writer);
+        var curve = wantsCurve ? SpaceCurve.OfTable(line, problem.Space, search.Within(0, 0.2)) : null;
+        var findings = Answer(table, line, problem, curve, search);
+        return findings with
         {
-            Target = target,
-            Bounds = result.Bounds,
-            Curve = withCurve ? BufferCurve.Trace(search, line, problem.Space, result.Allocation.Places) : [],
+            Curve = curve?.Trace(problem.Space.CostOf(findings.Places ?? problem.Space.MinPlaces)) ?? [],
             Limit = new ThroughputLimit(table.Path.Throughput(problem.Space.MaxPlaces), FindBottleneck(table)),
+            IsInterrupted = search.IsStopped,
         };
     }
 
-    private AllocationResult Answer(SampledLine line, BufferProblem problem, double? target)
+    private BufferFindings Answer(
+        TimesTable table,
+        SampledLine line,
+        BufferProblem problem,
+        SpaceCurve? curve,
+        AllocationSearch search
+    )
     {
-        if (target is not null)
-            return search.FindCheapest(line, problem.Space, target.Value * (1 - TargetTolerance));
+        if (ReadTarget(table) is { } target)
+            return FindCheapest(line, problem, target, search);
+
         if (BufferInputs.ReadBudget(parsed, problem.Space, problem.FixedCost) is { } budget)
-            return new AllocationResult(search.CreateAllocator(line, problem.Space).FindFastest(budget));
+        {
+            var fastest = search.CreateAllocator(line, problem.Space).FindFastest(budget);
+            return new BufferFindings(problem, fastest) { Budget = budget + problem.FixedCost };
+        }
+
+        if (parsed.Value(BufferInputs.Price)?.Positive() is { } price)
+        {
+            var best = curve!.MostProfitable(price);
+            var allocation = new Allocation(best.Places, best.Throughput.Mean, IsProven: false, LowerBound: 0);
+            return new BufferFindings(problem, allocation) { Price = price };
+        }
+
         throw new InputException(
             "linectl",
             null,
             "There is no question to answer.",
-            "Add --throughput, --space or --capacities."
+            "Add --throughput, --space, --price or --capacities."
         );
+    }
+
+    private BufferFindings FindCheapest(SampledLine line, BufferProblem problem, double target, AllocationSearch search)
+    {
+        var tolerantTarget = target * (1 - TargetTolerance);
+        var result = search.FindCheapest(line, problem.Space, tolerantTarget);
+        var findings = new BufferFindings(problem, result.Allocation) { Target = target, Bounds = result.Bounds };
+        if (result.Allocation.Places is not { } places)
+            return findings;
+
+        var seed = parsed.GetValue(CommonInputs.Seed);
+        return findings with
+        {
+            Chance = PathResampler.ChanceOfMeeting(line.Paths[0], places, tolerantTarget, seed, search.Threads),
+        };
     }
 }

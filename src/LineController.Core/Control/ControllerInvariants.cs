@@ -12,7 +12,7 @@ internal static class ControllerInvariants
     /// <summary>Checks the operations that an event has touched, and their machines.</summary>
     public static void Check(TrackedPlant plant, ReadOnlySpan<TrackedOperation> operations)
     {
-        Invariant.Require(plant.Timers.FirstTime >= plant.Now, "No timer is set for the past.");
+        Invariant.Require(!plant.Timers.IsAnyBefore(plant.Now), "No timer is set for the past.");
         foreach (var operation in operations)
         {
             CheckPartsAreConserved(operation);

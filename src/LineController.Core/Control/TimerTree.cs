@@ -41,6 +41,9 @@ internal readonly struct TimerTree
     /// <summary>The time that a slot's timer is set for.</summary>
     public double this[int slot] => times[slot];
 
+    /// <summary>Whether a timer is set for an earlier time, and not just for one that counts as equal.</summary>
+    public bool IsAnyBefore(double time) => KeyOf(0, double.MinNative(FirstTime, Never)) < KeyOf(0, time);
+
     /// <summary>Sets a timer to a time that is not negative, or clears it with infinity.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int slot, double time)

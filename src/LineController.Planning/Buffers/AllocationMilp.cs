@@ -82,9 +82,9 @@ internal sealed class AllocationMilp
         noGap.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);
         while (true)
         {
+            cancellation.ThrowIfCancellationRequested();
             Solver.SetTimeLimit((long)Math.Clamp(timeLeft().TotalMilliseconds, 1, int.MaxValue));
             var status = Solver.Solve(noGap);
-            cancellation.ThrowIfCancellationRequested();
             if (status is not (Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE))
             {
                 var isInfeasible = status == Solver.ResultStatus.INFEASIBLE;

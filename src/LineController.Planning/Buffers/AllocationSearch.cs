@@ -7,6 +7,7 @@ namespace LineController.Planning.Buffers;
 internal sealed record AllocationResult(Allocation Allocation, PlaceBounds? Bounds = null);
 
 /// <summary>How an allocation is to be searched for. It hands the search to the method that is asked for.</summary>
+/// <param name="Cancellation">Ends the search with its best answer so far.</param>
 internal sealed record AllocationSearch(TimeSpan TimeLimit, int Threads, CancellationToken Cancellation)
 {
     // A model with more rows than this would not be solved in any time that an engineer would wait.
@@ -26,9 +27,22 @@ internal sealed record AllocationSearch(TimeSpan TimeLimit, int Threads, Cancell
     /// </summary>
     public int? Lags { get; init; }
 
+    /// <summary>Told what share of the search is done. The default is none.</summary>
+    public IProgress<double>? Progress { get; init; }
+
+    public bool IsStopped => Cancellation.IsCancellationRequested;
+
+    /// <summary>
+    /// The same search as one stage of a longer one, whose progress it takes from one share to another.
+    /// </summary>
+    public AllocationSearch Within(double from, double to) =>
+        this with
+        {
+            Progress = Progress is null ? null : new Stage(Progress, from, to),
+        };
+
     /// <summary>The default method on this line. Its time limit starts now.</summary>
-    public BufferAllocator CreateAllocator(FlowLine line, AllocationSpace space) =>
-        new(line, space, TimeLimit, Threads, Cancellation);
+    public BufferAllocator CreateAllocator(FlowLine line, AllocationSpace space) => new(line, space, this);
 
     /// <summary>The cheapest allocation that reaches the target.</summary>
     public AllocationResult FindCheapest(FlowLine line, AllocationSpace space, double target)
@@ -37,30 +51,28 @@ internal sealed record AllocationSearch(TimeSpan TimeLimit, int Threads, Cancell
             return ByDefaultMethod(line, space, target);
 
         // The other methods start from a good allocation. Where there is none, the default method has the last word.
-        var climbed = new HillClimber(line, space, isTimeUp: () => false).ReachTarget(target);
+        var climbed = new HillClimber(line, space, () => IsStopped).ReachTarget(target);
         if (climbed is null)
             return ByDefaultMethod(line, space, target);
 
-        return Method switch
+        var capped = space.CappedAt(space.CostOf(climbed));
+        try
         {
-            AllocationMethod.Enumerate => ByEnumeration(line, CapAtCostOf(climbed, space), target, climbed),
-            AllocationMethod.Milp => ByMilp(line, CapAtCostOf(climbed, space), target, climbed),
-            _ => ByBoundingProcedure(line, space, target, climbed),
-        };
+            return Method switch
+            {
+                AllocationMethod.Enumerate => ByEnumeration(line, capped, target, climbed),
+                AllocationMethod.Milp => ByMilp(line, capped, target, climbed),
+                _ => ByBoundingProcedure(line, space, target, climbed),
+            };
+        }
+        catch (OperationCanceledException)
+        {
+            return Unproven(line, space, climbed);
+        }
     }
 
-    /// <summary>Gives each buffer a largest size: none can cost more than a good allocation leaves for it.</summary>
-    private static AllocationSpace CapAtCostOf(int[] places, AllocationSpace space)
-    {
-        var spareBudget = space.CostOf(places) - space.MinCost + AllocationSpace.CostTolerance;
-        var caps = new int[space.BufferCount];
-        for (var buffer = 0; buffer < caps.Length; buffer++)
-        {
-            var affordable = space.MinPlaces[buffer] + spareBudget / space.Costs[buffer];
-            caps[buffer] = (int)Math.Min(space.MaxPlaces[buffer], affordable);
-        }
-        return space with { MaxPlaces = caps };
-    }
+    private static AllocationResult Unproven(FlowLine line, AllocationSpace space, int[] places) =>
+        new(new Allocation(places, line.Throughput(places), IsProven: false, space.MinCost));
 
     private static SamplePath RequireSinglePath(FlowLine line)
     {
@@ -90,7 +102,7 @@ internal sealed record AllocationSearch(TimeSpan TimeLimit, int Threads, Cancell
         new(CreateAllocator(line, space).FindCheapest(target));
 
     private AllocationResult ByEnumeration(FlowLine line, AllocationSpace space, double target, int[] climbed) =>
-        new(ExhaustiveSearch.FindCheapest(line, space, target, climbed, TimeLimit, Cancellation));
+        new(ExhaustiveSearch.FindCheapest(line, space, target, climbed, new SearchClock(this)));
 
     private AllocationResult ByMilp(FlowLine line, AllocationSpace space, double target, int[] climbed)
     {
@@ -98,9 +110,7 @@ internal sealed record AllocationSearch(TimeSpan TimeLimit, int Threads, Cancell
         RequireSolvableSize(AllocationMilp.CountRows(path, space));
 
         var solved = AllocationMilp.FindCheapest(path, space, target, TimeLimit, Cancellation);
-        if (solved.Places is not null)
-            return new AllocationResult(solved);
-        return new AllocationResult(new Allocation(climbed, line.Throughput(climbed), IsProven: false, space.MinCost));
+        return solved.Places is null ? Unproven(line, space, climbed) : new AllocationResult(solved);
     }
 
     private AllocationResult ByBoundingProcedure(FlowLine line, AllocationSpace space, double target, int[] climbed)
@@ -123,5 +133,10 @@ internal sealed record AllocationSearch(TimeSpan TimeLimit, int Threads, Cancell
         // The bounds bracket a throughput. They do not prove that nothing outside them is cheaper.
         var unproven = found with { IsProven = false, LowerBound = space.MinCost };
         return new AllocationResult(unproven, bounds);
+    }
+
+    private sealed class Stage(IProgress<double> whole, double from, double to) : IProgress<double>
+    {
+        public void Report(double value) => whole.Report(double.Lerp(from, to, value));
     }
 }

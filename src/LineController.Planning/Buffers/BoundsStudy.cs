@@ -64,6 +64,9 @@ internal sealed record BoundsStudy(
             number => RunPath(layout, seed, number, singleThreaded),
             search.Cancellation
         );
+
+        // A search that was stopped gives its best so far, which is not the optimum that a study reports.
+        search.Cancellation.ThrowIfCancellationRequested();
         return [.. rowsByPath.SelectMany(rows => rows)];
     }
 

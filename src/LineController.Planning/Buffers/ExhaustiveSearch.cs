@@ -1,11 +1,8 @@
-using System.Diagnostics;
-
 namespace LineController.Planning.Buffers;
 
 /// <summary>Tries every allocation that costs less than the best so far. It is slow but simple.</summary>
 internal sealed class ExhaustiveSearch
 {
-    private readonly Stopwatch stopwatch = Stopwatch.StartNew();
     private readonly FlowLine line;
     private readonly AllocationSpace space;
     private readonly double target;
@@ -30,30 +27,28 @@ internal sealed class ExhaustiveSearch
         AllocationSpace space,
         double target,
         int[] start,
-        TimeSpan timeLimit,
-        CancellationToken cancellation
+        SearchClock clock
     )
     {
         var search = new ExhaustiveSearch(line, space, target, start);
-        var isComplete = search.TryAllSizesFrom(buffer: 0, timeLimit, cancellation);
+        var isComplete = search.TryAllSizesFrom(buffer: 0, clock);
         var lowerBound = isComplete ? space.CostOf(search.best) : space.MinCost;
         return new Allocation(search.best, line.Throughput(search.best), isComplete, lowerBound);
     }
 
     /// <summary>Varies this buffer and those after it. False if the time ran out.</summary>
-    private bool TryAllSizesFrom(int buffer, TimeSpan timeLimit, CancellationToken cancellation)
+    private bool TryAllSizesFrom(int buffer, SearchClock clock)
     {
-        cancellation.ThrowIfCancellationRequested();
         if (buffer == places.Length)
         {
             if (line.Throughput(places) >= target)
                 best = [.. places];
-            return stopwatch.Elapsed < timeLimit;
+            return !clock.IsTimeUp();
         }
 
         while (places[buffer] <= space.MaxPlaces[buffer] && IsCheaperThanBest)
         {
-            if (!TryAllSizesFrom(buffer + 1, timeLimit, cancellation))
+            if (!TryAllSizesFrom(buffer + 1, clock))
                 return false;
             places[buffer]++;
         }

@@ -1,8 +1,8 @@
 namespace LineController.Planning.Buffers;
 
 /// <summary>
-/// A serial line on one fixed sample of random times, which tells what it makes with any allocation of places. It is
-/// all that the searches know of a line. Any thread may call it.
+/// A serial line whose throughput is known exactly for any allocation of places: on one fixed sample of random times,
+/// or from its Markov chain. It is all that the searches know of a line. Any thread may call it.
 /// </summary>
 internal abstract class FlowLine
 {
@@ -22,6 +22,9 @@ internal abstract class FlowLine
 
     /// <summary>The most neighbouring buffers that are worth solving on their own, for a bound.</summary>
     public virtual int MaxSubLineLength => int.MaxValue;
+
+    /// <summary>Roughly how long a <see cref="Probe"/> of every buffer takes on one core. It is not measured.</summary>
+    public abstract double SecondsPerProbe { get; }
 
     public abstract double Throughput(int[] places);
 

@@ -23,7 +23,40 @@ internal sealed class HillClimber(FlowLine line, AllocationSpace space, Func<boo
     {
         // Even sizes come first: they are never far out, and take few evaluations however large they have to be.
         var even = SmallestEvenAllocation(target);
-        return even is null ? null : CutCost(even, target);
+        if (even is null)
+            return null;
+
+        var reshaped = Reshape(even, space.CostOf(even));
+        var scaling = new BudgetSearch(line.Throughput, space, line.Throughput(space.MaxPlaces));
+        return CutCost(reshaped == even ? even : scaling.Reach(reshaped, target) ?? even, target);
+    }
+
+    /// <summary>Climbs from the proportions of an allocation that was made for another budget.</summary>
+    public int[] ClimbFromShape(int[] shape, double budget) =>
+        Climb(Reshape(space.Scale(shape, budget), budget), budget);
+
+    /// <summary>The allocation less every place whose loss does not lower the throughput.</summary>
+    public int[] WithoutUselessPlaces(int[] places)
+    {
+        // Sums of the same times in another order differ by about this share.
+        const double RoundingError = 1e-12;
+        var enough = (1 - RoundingError) * line.Throughput(places);
+        foreach (var buffer in Buffers)
+        {
+            // Usually the buffer needs its very last place, so that is tried first.
+            var tooFew = space.MinPlaces[buffer] - 1;
+            for (var size = places[buffer] - 1; size > tooFew; size = (tooFew + places[buffer]) / 2)
+            {
+                var smaller = AllocationSpace.With(places, buffer, size);
+                if (line.Throughput(smaller) >= enough)
+                    places = smaller;
+                else
+                    tooFew = size;
+                if (places[buffer] - tooFew <= 1)
+                    break;
+            }
+        }
+        return places;
     }
 
     /// <summary>Climbs from a start to an allocation with much throughput within the budget.</summary>
@@ -34,6 +67,19 @@ internal sealed class HillClimber(FlowLine line, AllocationSpace space, Func<boo
         ShrinkToBudget(places, budget);
         SpendBudget(places, budget);
         return Rebalance(places, budget, enough);
+    }
+
+    // On a long line, moving all buffers at once saves most of the single moves.
+    private int[] Reshape(int[] places, double budget)
+    {
+        const int MaxBuffersOfShortLine = 8;
+        const double Reach = 0.3;
+        const int MostRounds = 30;
+        if (space.BufferCount <= MaxBuffersOfShortLine)
+            return places;
+
+        var climber = new GradientClimber(line, space, line.Throughput(space.MaxPlaces), isTimeUp);
+        return climber.Climb(places, budget, Reach, MostRounds);
     }
 
     /// <summary>Doubles the size of all buffers until it reaches the target, and then bisects.</summary>
@@ -63,7 +109,7 @@ internal sealed class HillClimber(FlowLine line, AllocationSpace space, Func<boo
     private int[] EvenAllocation(int places) => [.. Buffers.Select(buffer => space.Clamp(places, buffer))];
 
     /// <summary>Climbs within ever smaller budgets, for as long as that still reaches the target.</summary>
-    private int[] CutCost(int[] best, double target)
+    public int[] CutCost(int[] best, double target)
     {
         var cut = Math.Max(space.CostOf(best) / FirstStepDivisor, MinFirstCut);
         while (!isTimeUp() && space.CostOf(best) > space.MinCost)

@@ -6,6 +6,8 @@ namespace LineController.Planning.Buffers;
 /// </summary>
 internal sealed class SampledLine : FlowLine
 {
+    private const double SecondsPerCell = 4e-9;
+
     private readonly VectorRecursion[] recursions;
     private readonly double countedParts;
 
@@ -28,6 +30,9 @@ internal sealed class SampledLine : FlowLine
     public override int BufferCount => Paths[0].BufferCount;
 
     public override bool IsMonotone => isUpperBound || !HasWarmup;
+
+    public override double SecondsPerProbe =>
+        SecondsPerCell * Paths.Sum(path => path.Times.Length) * (BufferCount / VectorRecursion.LaneCount + 1);
 
     private bool HasWarmup => Paths[0].WarmupParts > 0;
 

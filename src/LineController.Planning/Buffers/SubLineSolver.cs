@@ -6,7 +6,7 @@ namespace LineController.Planning.Buffers;
 /// Finds the <see cref="SubLineBounds"/> for a goal. It solves every sub-line of one buffer on its own, then every one
 /// of two buffers, and so on. The shorter ones bound the search of the longer ones.
 /// </summary>
-internal sealed class SubLineSolver(FlowLine line, AllocationSpace space, AllocationGoal goal, Func<bool> isTimeUp)
+internal sealed class SubLineSolver(FlowLine line, AllocationSpace space, AllocationGoal goal, SearchClock clock)
 {
     // The bound that says nothing, for a sub-line that was not solved in time.
     private const double NoBound = 0;
@@ -18,7 +18,7 @@ internal sealed class SubLineSolver(FlowLine line, AllocationSpace space, Alloca
         var maxLength = Math.Min(line.BufferCount - 1, line.MaxSubLineLength);
         for (var length = 1; length <= maxLength; length++)
         {
-            if (isTimeUp() || bounds.MinCostOfLine(space) > goal.Budget)
+            if (clock.IsTimeUp() || bounds.MinCostOfLine(space) > goal.Budget)
                 break;
             SolveAllOfLength(length, threads);
         }
@@ -35,20 +35,22 @@ internal sealed class SubLineSolver(FlowLine line, AllocationSpace space, Alloca
         var isThreadPerSubLine = subLineCount >= 2 * threads;
         var outerThreads = isThreadPerSubLine ? threads : 1;
         var innerThreads = isThreadPerSubLine ? 1 : threads;
+        var startedAt = clock.Elapsed;
         var costs = ParallelRuns.Times(subLineCount, outerThreads, i => MinCost(firstBuffers[i], length, innerThreads));
 
         foreach (var (first, cost) in firstBuffers.Zip(costs))
             bounds[first, first + length] = cost;
+        clock.Foresee((clock.Elapsed - startedAt) / subLineCount, line.BufferCount - length);
     }
 
     private double MinCost(int firstBuffer, int length, int threads)
     {
-        if (isTimeUp())
+        if (clock.IsTimeUp())
             return NoBound;
 
         var subLine = line.Relax(firstBuffer, length, goal.MaxTotalPlaces(space));
         var subSpace = space.Slice(firstBuffer, length);
-        var climbed = new HillClimber(subLine, subSpace, isTimeUp).ReachTarget(goal.Throughput);
+        var climbed = new HillClimber(subLine, subSpace, clock.IsTimeUp).ReachTarget(goal.Throughput);
         if (climbed is null)
             return double.PositiveInfinity;
 
@@ -58,7 +60,7 @@ internal sealed class SubLineSolver(FlowLine line, AllocationSpace space, Alloca
             subSpace,
             bounds.StartingAt(firstBuffer),
             (places, _) => AllocationGoal.CheaperThan(places, subSpace, goal.Throughput),
-            isTimeUp
+            clock.IsTimeUp
         );
         var outcome = search.Run(AllocationGoal.CheaperThan(climbed, subSpace, goal.Throughput), threads);
         return outcome.IsExhausted ? subSpace.CostOf(outcome.Goal.Best!) : NoBound;

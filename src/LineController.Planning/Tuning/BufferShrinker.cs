@@ -53,7 +53,8 @@ internal sealed class BufferShrinker
     {
         // Runs that are mostly start-up never see the jams of a full plant, so they would approve of too little.
         if (!trials.OutlastsFilling(round))
-            return SizesExceeded(share: 0).ToDictionary(buffer => buffer.Key, buffer => MarginOnShortRuns * buffer.Value);
+            return SizesExceeded(share: 0)
+                .ToDictionary(buffer => buffer.Key, buffer => MarginOnShortRuns * buffer.Value);
 
         var sizes = CutAllTogether(AmpleSizes());
         for (var cut = 0.2; cut > 0.01; cut /= 2)

@@ -89,8 +89,8 @@ internal sealed class PolicySearch
             .ToList();
         var longStride = starts[0].Own.DefaultIfEmpty().Average() / 2;
 
-        // A refinement can hold parts back so that the plant slowly falls behind. In a run that is mostly start-up, that
-        // looks like a saving of WIP. So a large plant on a small budget gets the plain policy.
+        // A refinement can hold parts back so that the plant slowly falls behind. In a run that is mostly start-up,
+        // that looks like a saving of WIP. So a large plant on a small budget gets the plain policy.
         var hasRefinements = refinements.Count > 0 && Trials.OutlastsFilling(CoarseRound(starts[0], until));
 
         best = WithStockTargets(starts[0], until);

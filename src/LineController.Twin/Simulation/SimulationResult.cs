@@ -15,7 +15,8 @@ public sealed class SimulationResult
         WorkingTime = runs.Average(run => run.Time);
         Costs = [.. runs.Select(run => run.Cost(layout.Plant.Costs))];
         Cost = Estimate.Of(Costs);
-        Throughput = Across(runs, run => run.Delivered.Sum());
+        Throughputs = [.. runs.Select(run => run.Delivered.Sum())];
+        Throughput = Estimate.Of(Throughputs);
         Wip = Across(runs, run => run.Wip);
         Stock = Across(runs, run => run.Stock.Sum());
         Backlog = Across(runs, run => run.Backlog.Sum());
@@ -83,6 +84,9 @@ public sealed class SimulationResult
 
     /// <summary>Null where there are no orders or releases.</summary>
     public OrderResult? Orders { get; }
+
+    /// <summary>The throughput of each replication.</summary>
+    internal IReadOnlyList<double> Throughputs { get; }
 
     private static Estimate Across(RunTotals[] runs, Func<RunTotals, double> figure) =>
         Estimate.Of(runs.Select(figure));

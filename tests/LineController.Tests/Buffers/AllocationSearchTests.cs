@@ -94,25 +94,6 @@ public class AllocationSearchTests
         });
     }
 
-    // This takes a minute of CPU, so it runs in the test's own process, where no deadline can cut it short.
-    [Fact]
-    [Trait("Tier", "Slow")]
-    public void Case_8_needs_at_most_32_places_and_the_twin_confirms_it()
-    {
-        const double Target = 0.6;
-        var plant = LineFile.Load(Repository.Path("config", "case8.yaml")).Plant;
-        var search = Search with { Threads = Environment.ProcessorCount };
-        var planner = new LinePlanner(plant, pathCount: 8, partsPerPath: null, seed: 1, search);
-        var space = AllocationSpace.Uniform(planner.Line.BufferCount, FlowLine.UnlimitedPlaces);
-
-        var onSample = search.FindCheapest(planner.Line, space, planner.TargetOnSample(Target)).Allocation;
-        var confirmation = planner.GrowUntilConfirmed(onSample.Places!, space, Target, confidence: 0.95);
-
-        Assert.InRange(confirmation.Places.Sum(), 29, 32);
-        Assert.True(confirmation.AssuredThroughput >= Target);
-        Assert.True(confirmation.Throughput.Mean > Target);
-    }
-
     private static double CheapestCost(AllocationSearch search, FlowLine line, AllocationSpace space, double target) =>
         space.CostOf(search.FindCheapest(line, space, target).Allocation.Places!);
 

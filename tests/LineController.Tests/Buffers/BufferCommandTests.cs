@@ -14,6 +14,8 @@ public sealed class BufferCommandTests : IDisposable
     [InlineData("--throughput 0.3 --method milp", 2, 3 / 9.0)]
     [InlineData("--throughput 0.4 --method bounds --simulator lp", 3, 3 / 7.0)]
     [InlineData("--space 2", 2, 3 / 9.0)]
+    [InlineData("--price 15", 3, 3 / 7.0)]
+    [InlineData("--price 5", 1, 3 / 11.0)]
     [InlineData("--capacities 1 --simulator lp", 1, 3 / 11.0)]
     public async Task Each_question_and_method_can_be_chosen_by_name(string options, int capacity, double throughput)
     {
@@ -24,6 +26,18 @@ public sealed class BufferCommandTests : IDisposable
         Assert.Equal(capacity, (int)run.Json["capacities"]![0]!);
         Assert.Equal(capacity, run.Json.Number("total"));
         Assert.Equal(throughput, run.Json.Number("throughput"), 1e-9);
+    }
+
+    // B is the slowest for every part. One place in front of it and one after it keep it busy.
+    [Fact]
+    public async Task Space_that_gains_nothing_on_a_table_is_left_out()
+    {
+        var table = folder.Write("t.csv", "A,B,C\n" + string.Concat(Enumerable.Repeat("1,3,2\n", 40)));
+
+        using var run = await PlanBuffers("--times", table, "--space", "60");
+
+        Assert.Equal([2, 2], run.Json["capacities"]!.AsArray().Select(capacity => (int)capacity!));
+        Assert.Equal(40 / (1 + 40 * 3 + 2.0), run.Json.Number("throughput"), 1e-9);
     }
 
     [Fact]
@@ -79,6 +93,50 @@ public sealed class BufferCommandTests : IDisposable
             var places = point!.Number("total");
             Check.Near((places + 2) / (places + 3), point!.Number("throughput"), 0.01);
         });
+    }
+
+    // By their Markov chain, 36 places make at most 15.49 and 37 make 15.51.
+    [Fact]
+    public async Task The_output_says_whether_a_proof_is_for_the_line_or_for_a_sample()
+    {
+        string[] machines = [.. new[] { 17, 17, 16.0 }.Select(rate => SerialLines.Exponential(1 / rate))];
+        var line = folder.Write("line.yaml", SerialLines.Text("", machines));
+        var table = folder.Write("t.csv", "A,B\n1,4\n1,1\n3,1\n");
+
+        using var ofLine = await PlanBuffers(line, "--throughput", "15.5");
+        using var ofTable = await PlanBuffers("--times", table, "--throughput", "0.3");
+
+        Assert.Equal((37, "line"), (ofLine.Json.Number("total"), ofLine.Json.Text("provenFor")));
+        Assert.Equal("sample", ofTable.Json.Text("provenFor"));
+        Assert.All([ofLine, ofTable], run => Assert.True((bool)run.Json["provenOptimal"]!));
+        Assert.All([ofLine, ofTable], run => Assert.InRange(run.Json.Number("chanceOfTarget.mean"), 0.3, 0.95));
+    }
+
+    // The place after b others adds 1 / ((b + 3)(b + 4)) to the throughput. At a price of 100 it pays up to b = 6.
+    [Fact]
+    public async Task With_prices_it_buys_places_for_as_long_as_they_pay()
+    {
+        var line = folder.Write("line.yaml", SerialLines.Text("", SerialLines.Like(2, SerialLines.Exponential(1))));
+
+        using var run = await PlanBuffers(line, "--price", "100", "--costs", "1");
+
+        Assert.Equal(7, run.Json.Number("total"));
+        Assert.Equal(100 * 9 / 10.0 - 7, run.Json.Number("profit.mean"), 1e-6);
+        Assert.Equal(0, run.Json["curve"]![0]!.Number("total"));
+        Assert.True(run.Json["curve"]!.AsArray()[^1]!.Number("throughput") > 0.98);
+    }
+
+    [Fact]
+    public async Task A_kept_buffer_that_holds_the_line_back_is_named()
+    {
+        var machines = SerialLines.Like(3, SerialLines.Exponential(1) + ", buffer: 1");
+        var line = folder.Write("line.yaml", SerialLines.Text("", [SerialLines.Exponential(1), .. machines]));
+
+        using var run = await PlanBuffers(line, "--throughput", "0.8", "--keep", "M3");
+
+        Assert.Equal(1, run.ExitCode);
+        Assert.False((bool)run.Json["reachable"]!);
+        Assert.Equal(3 / 4.0, run.Json.Number("limit"), 0.002);
     }
 
     // The ranges are those of the paper's tables, a little widened.

@@ -1,4 +1,5 @@
 using LineController.Planning.Tuning;
+using LineController.Twin.Simulation;
 
 namespace LineController.Tests.Tuning;
 
@@ -13,6 +14,24 @@ public class RefinementTests
           - {id: M2, cycleTime: 1, setup: 10, mttf: 100, mttr: 5}
           - {id: M3, cycleTime: 1, setup: 10, mttf: 100, mttr: 5}
         """;
+
+    // A part takes 40 time units through this line, and the least budget pays for trials of under 800.
+    [Fact]
+    public void Trials_that_are_mostly_start_up_neither_cut_buffers_nor_choose_a_refinement()
+    {
+        var cycles = Enumerable.Range(1, 40).Select(number => number == 35 ? 1.4 : 1);
+        var machines = cycles.Select(
+            (cycle, i) => $"{{id: M{i}, cycleTime: {cycle}, mttf: 100, mttr: 5, yield: 0.999}}"
+        );
+        var plant = Lines.Parse($"line: long\ndemand: 0.55\nmachines: [{string.Join(", ", machines)}]");
+
+        var tuned = Tuner.Tune(plant, Budget(0.3)).Plant;
+
+        var unlimited = plant with { Control = tuned.Control };
+        var runs = new SimulationOptions { Horizon = 10_000, Warmup = 3_000 };
+        Assert.Equal(1, tuned.Control.BottleneckWeight);
+        Check.Near(Simulator.Simulate(unlimited, runs).Cost.Mean, Simulator.Simulate(tuned, runs).Cost.Mean, 0.01);
+    }
 
     // The costs of the simple rules come from a simulator that shares no code with this one, and are good to 2%.
     [Fact]
