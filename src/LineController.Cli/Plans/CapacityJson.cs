@@ -47,17 +47,16 @@ internal sealed class CapacityJson(CapacityResult result)
             Hedging = appraisal.Hedged is null ? null : Hedging(appraisal.Hedged),
         };
 
-    private static object Period(MachinePosition[] positions)
-    {
-        var bought = positions.Where(position => position.Change > 0);
-        var sold = positions.Where(position => position.Change < 0);
-        return new
+    private static object Period(TypePosition[] positions) =>
+        new
         {
-            Machines = CountsByType(positions),
-            Buy = bought.ToDictionary(position => position.TypeId, position => position.Change),
-            Sell = sold.ToDictionary(position => position.TypeId, position => -position.Change),
+            Machines = Counts(MachinesOf(positions)),
+            Buy = Added(MachinesOf(positions)),
+            Sell = GivenUp(MachinesOf(positions)),
+            Crews = Counts(CrewsOf(positions)),
+            Hire = Added(CrewsOf(positions)),
+            Release = GivenUp(CrewsOf(positions)),
         };
-    }
 
     private static object Hedging(PlanAppraisal hedged) =>
         new
@@ -83,10 +82,26 @@ internal sealed class CapacityJson(CapacityResult result)
             Decisions = plan.Decisions.Select(decision => new
             {
                 After = describer.DemandSeenBefore(decision),
-                Machines = CountsByType(describer.Positions(plan, decision)),
+                Machines = Counts(MachinesOf(describer.Positions(plan, decision))),
+                Crews = Counts(CrewsOf(describer.Positions(plan, decision))),
             }),
         };
 
-    private static Dictionary<string, int> CountsByType(MachinePosition[] positions) =>
+    private static IEnumerable<TypePosition> MachinesOf(TypePosition[] positions) =>
+        positions.Where(position => !position.IsCrew);
+
+    private static IEnumerable<TypePosition> CrewsOf(TypePosition[] positions) =>
+        positions.Where(position => position.IsCrew);
+
+    private static Dictionary<string, int> Counts(IEnumerable<TypePosition> positions) =>
         positions.ToDictionary(position => position.TypeId, position => position.Count);
+
+    private static Dictionary<string, int> Added(IEnumerable<TypePosition> positions) =>
+        SizesOfChanges(positions.Where(position => position.Change > 0));
+
+    private static Dictionary<string, int> GivenUp(IEnumerable<TypePosition> positions) =>
+        SizesOfChanges(positions.Where(position => position.Change < 0));
+
+    private static Dictionary<string, int> SizesOfChanges(IEnumerable<TypePosition> positions) =>
+        positions.ToDictionary(position => position.TypeId, position => Math.Abs(position.Change));
 }

@@ -3,8 +3,23 @@ using LineController.Planning.Investment.Optimisation;
 
 namespace LineController.Cli.Plans;
 
-/// <summary>How many machines of one type a decision leaves, and how many it buys (above zero) or sells.</summary>
-internal sealed record MachinePosition(string TypeId, int Count, int Change);
+/// <summary>How many of one type a decision leaves, and how many it adds (above zero) or gives up.</summary>
+internal sealed record TypePosition(CatalogueEntry Type, int Count, int Change)
+{
+    public string TypeId => Type.Id;
+
+    public bool IsCrew => Type is CrewType;
+
+    /// <summary>The word for the change, such as "buy" or "hire".</summary>
+    public string Verb =>
+        Change switch
+        {
+            > 0 when IsCrew => "hire",
+            > 0 => "buy",
+            _ when IsCrew => "release",
+            _ => "sell",
+        };
+}
 
 /// <summary>Puts capacity plans into the terms that both the report and the JSON use.</summary>
 internal sealed class CapacityPlanDescriber(CapacityStudy study)
@@ -12,9 +27,9 @@ internal sealed class CapacityPlanDescriber(CapacityStudy study)
     private readonly int[] ownedCounts = [.. study.Types.Select(type => type.Owned)];
 
     /// <summary>The positions of a fixed plan, by period and then by type.</summary>
-    public List<MachinePosition[]> PositionsByPeriod(int[] plan)
+    public List<TypePosition[]> PositionsByPeriod(int[] plan)
     {
-        var periods = new List<MachinePosition[]>();
+        var periods = new List<TypePosition[]>();
         var countsBefore = ownedCounts;
         foreach (var counts in study.SplitPlan(plan))
         {
@@ -25,7 +40,7 @@ internal sealed class CapacityPlanDescriber(CapacityStudy study)
     }
 
     /// <summary>The positions of one decision of an adaptive plan, by type.</summary>
-    public MachinePosition[] Positions(AdaptivePlan plan, AdaptiveDecision decision)
+    public TypePosition[] Positions(AdaptivePlan plan, AdaptiveDecision decision)
     {
         if (decision.NodeBefore == DemandTree.Start)
             return Positions(ownedCounts, decision.Counts);
@@ -41,7 +56,8 @@ internal sealed class CapacityPlanDescriber(CapacityStudy study)
     /// </summary>
     public double? FlexibleShare(int[] plan)
     {
-        var stationsWithChoice = study.Types.Where(type => type.IsDedicated).Select(type => type.Station).ToHashSet();
+        var dedicatedTypes = study.MachineTypes.Where(type => type.IsDedicated);
+        var stationsWithChoice = dedicatedTypes.Select(type => type.Station).ToHashSet();
         if (stationsWithChoice.Count == 0)
             return null;
 
@@ -49,8 +65,8 @@ internal sealed class CapacityPlanDescriber(CapacityStudy study)
         var flexibleMachines = 0;
         foreach (var (gene, count) in plan.Index())
         {
-            var type = study.Types[gene % study.Types.Count];
-            if (!stationsWithChoice.Contains(type.Station))
+            var entry = study.Types[gene % study.Types.Count];
+            if (entry is not MachineType type || !stationsWithChoice.Contains(type.Station))
                 continue;
 
             machines += count;
@@ -75,6 +91,6 @@ internal sealed class CapacityPlanDescriber(CapacityStudy study)
         return string.Join(", ", study.Plant.Products.Zip(demand, (product, parts) => $"{product.Id} {parts:0}"));
     }
 
-    private MachinePosition[] Positions(int[] countsBefore, int[] counts) =>
-        [.. study.Types.Select((type, i) => new MachinePosition(type.Id, counts[i], counts[i] - countsBefore[i]))];
+    private TypePosition[] Positions(int[] countsBefore, int[] counts) =>
+        [.. study.Types.Select((type, i) => new TypePosition(type, counts[i], counts[i] - countsBefore[i]))];
 }

@@ -58,23 +58,21 @@ internal sealed class CapacityRecommendation(CapacityResult result)
             ? $"The risk of falling short of demand in some period is {Percent(plan.ShortfallRisk)}."
             : "It meets the demand in every future that was studied.";
 
-    /// <summary>Such as "buy 2 × Lathe and sell 1 × Mill". Null if nothing is bought or sold.</summary>
-    private static string? DescribePeriod(MachinePosition[] positions)
+    /// <summary>Such as "buy 2 × Lathe, sell 1 × Mill and hire 1 × fitters". Null if nothing changes.</summary>
+    private static string? DescribePeriod(TypePosition[] positions)
     {
-        var bought = Array.FindAll(positions, position => position.Change > 0);
-        var sold = Array.FindAll(positions, position => position.Change < 0);
-        List<string> trades = [];
-        if (bought.Length > 0)
-            trades.Add($"buy {DescribeMachines(bought)}");
-        if (sold.Length > 0)
-            trades.Add($"sell {DescribeMachines(sold)}");
-
-        return trades.Count == 0 ? null : Listed(trades);
+        var tradesByVerb = positions
+            .Where(position => position.Change != 0)
+            .OrderBy(position => position.IsCrew)
+            .ThenBy(position => position.Change < 0)
+            .GroupBy(position => position.Verb);
+        var phrases = tradesByVerb.Select(trades => $"{trades.Key} {DescribeTypes([.. trades])}").ToList();
+        return phrases.Count == 0 ? null : Listed(phrases);
     }
 
-    private static string DescribeMachines(MachinePosition[] trades) =>
+    private static string DescribeTypes(TypePosition[] trades) =>
         trades.Length > MostTypesNamed
-            ? Count(trades.Sum(trade => Math.Abs(trade.Change)), "machine")
+            ? Count(trades.Sum(trade => Math.Abs(trade.Change)), trades[0].IsCrew ? "crew member" : "machine")
             : Listed(trades.Select(trade => $"{Math.Abs(trade.Change)} × {trade.TypeId}"));
 
     // Only what is to be done now and next. The table has the rest.

@@ -15,6 +15,7 @@ internal sealed class CapacityReport(CapacityResult result)
 
     private readonly CapacityStudy study = result.Study;
     private readonly CapacityPlanDescriber describer = new(result.Study);
+    private readonly bool hasCrews = result.Study.Types.Any(type => type is CrewType);
 
     /// <summary>The report when every plan breaks a limit.</summary>
     public static Report NoPlan(CapacityStudy study, PlanEvaluation nearest)
@@ -106,7 +107,9 @@ internal sealed class CapacityReport(CapacityResult result)
         TableOfPlans(
             "What each plan costs in a period",
             new Column("Cost", plan => Interval(plan.Cost)),
-            new Column("Machines", plan => Number(plan.Evaluation.Cost.Investment + plan.Evaluation.Cost.Salvage)),
+            new Column(hasCrews ? "Machines, hiring" : "Machines", plan =>
+                Number(plan.Evaluation.Cost.Investment + plan.Evaluation.Cost.Salvage)
+            ),
             new Column("Operating", plan => Number(plan.Evaluation.Cost.Operating)),
             new Column("Shortage", plan => Number(plan.Evaluation.Cost.Shortage)),
             new Column("Worst future", plan => Number(plan.Evaluation.WorstCost))
@@ -157,7 +160,10 @@ internal sealed class CapacityReport(CapacityResult result)
         foreach (var (index, type) in study.Types.Index())
             rows.Add([type.Id, $"{type.Owned}", .. periods.Select(positions => CountAndTrade(positions[index]))]);
 
-        var title = $"Plan {result.ChosenNumber}: machines in each period, and what to buy and sell at its start";
+        var contents = hasCrews
+            ? "machines and crews in each period, and what to change at its start"
+            : "machines in each period, and what to buy and sell at its start";
+        var title = $"Plan {result.ChosenNumber}: {contents}";
         return new TableBlock(title, ["Type", "Owned", .. PeriodHeadings()], rows);
     }
 
@@ -186,7 +192,8 @@ internal sealed class CapacityReport(CapacityResult result)
             ? ["Type", "Operating", "Operating, buffers as they were", "With its price"]
             : ["Type", "Operating", "With its price"];
 
-        var title = $"One machine more in plan {result.ChosenNumber}: the change in cost";
+        var addition = hasCrews ? "machine or crew member" : "machine";
+        var title = $"One {addition} more in plan {result.ChosenNumber}: the change in cost";
         return new TableBlock(title, headings, result.MarginalValues.ConvertAll(Row));
 
         string[] Row(MarginalValue value) =>
@@ -223,16 +230,11 @@ internal sealed class CapacityReport(CapacityResult result)
 
     private static string PeriodHeading(int period) => $"Period {period + 1}";
 
-    private static string CountAndTrade(MachinePosition position) =>
-        position.Change switch
-        {
-            > 0 => $"{position.Count} (buy {position.Change})",
-            < 0 => $"{position.Count} (sell {-position.Change})",
-            _ => $"{position.Count}",
-        };
+    private static string CountAndTrade(TypePosition position) =>
+        position.Change == 0 ? $"{position.Count}" : $"{position.Count} ({position.Verb} {Math.Abs(position.Change)})";
 
     /// <summary>What a decision buys and sells, such as "+2 × Lathe, −1 × Mill".</summary>
-    private static string Trades(MachinePosition[] positions)
+    private static string Trades(TypePosition[] positions)
     {
         // The spaces within a trade do not break, so a line never ends between a count and its type.
         var trades = positions

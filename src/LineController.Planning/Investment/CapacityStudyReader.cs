@@ -60,7 +60,7 @@ internal static class CapacityStudyReader
         return study;
     }
 
-    private static CapacityStudy ReadStudy(InputFields fields, Plant plant, List<MachineType> types)
+    private static CapacityStudy ReadStudy(InputFields fields, Plant plant, List<CatalogueEntry> types)
     {
         var productIds = plant.Products.Select(product => product.Id).ToList();
         var demand = new DemandReader(productIds).Read(fields.Required("demand", "{tree: [{A: 100}]}"));
@@ -162,6 +162,15 @@ internal static class CapacityStudyReader
             var station = study.Plant.Stations[requirement.Station].Id;
             var product = study.Plant.Products[requirement.Product].Id;
             throw node.Error($"In some period no machine of {station} can make {product}.", "Give it at least one.");
+        }
+
+        foreach (var requirement in study.CrewRequirements())
+        {
+            if (periods.TrueForAll(counts => requirement.IsMetBy(counts)))
+                continue;
+
+            var crew = study.Types[requirement.Crew].Id;
+            throw node.Error($"In some period machines call on {crew}, which has nobody.", "Give it at least one.");
         }
 
         return [.. periods.SelectMany(counts => counts)];

@@ -3,10 +3,10 @@ using LineController.Core.Model;
 
 namespace LineController.Planning.Investment;
 
-/// <summary>Reads a study's catalogue of machine types.</summary>
+/// <summary>Reads a study's catalogue of machine types and crews.</summary>
 internal sealed class CatalogueReader(Plant plant)
 {
-    /// <summary>The most machines of one type that a study may mention.</summary>
+    /// <summary>The most machines of one type, or members of one crew, that a study may mention.</summary>
     public const int MaxMachines = 200;
 
     private const int MaxTypes = 200;
@@ -30,6 +30,8 @@ internal sealed class CatalogueReader(Plant plant)
         "bias",
     ];
 
+    private static readonly string[] CrewKeys = ["id", "price", "runningCost", "owned", "most"];
+
     private readonly List<string> stationIds = [.. plant.Stations.Select(station => station.Id)];
     private readonly StationReader stationReader = new(
         plant.TimeUnit,
@@ -37,12 +39,45 @@ internal sealed class CatalogueReader(Plant plant)
         new UpkeepReader(plant.TimeUnit, calendar: null, plant.Crews)
     );
 
-    public List<MachineType> Read(InputNode catalogue)
+    public List<CatalogueEntry> Read(InputNode catalogue)
     {
         if (catalogue.List.Count is 0 or > MaxTypes)
             throw catalogue.Error($"The catalogue has {catalogue.List.Count} types.", $"List 1 to {MaxTypes}.");
 
-        return catalogue.Each(entry => ReadType(entry.Fields(TypeKeys)));
+        return catalogue.Each(ReadEntry);
+    }
+
+    private CatalogueEntry ReadEntry(InputNode entry)
+    {
+        var fields = entry.Fields(TypeKeys);
+        var id = fields.Required("id", "M1");
+        var isNewMachine = fields["cycleTime"] is not null;
+        if (isNewMachine || plant.Machines.Any(machine => machine.Id == id.Text))
+            return ReadType(fields);
+
+        if (plant.Crews.Any(crew => crew.Id == id.Text))
+            return ReadCrew(entry.Fields(CrewKeys));
+
+        if (plant.Crews.Count == 0 || fields["station"] is not null)
+            return ReadType(fields);
+
+        var crewIds = string.Join(", ", plant.Crews.Select(crew => crew.Id));
+        throw id.Error(
+            $"The line has no machine or crew {id.Quoted}.",
+            $"Name one of its machines or crews ({crewIds}), or give a new type its station and cycleTime."
+        );
+    }
+
+    private CrewType ReadCrew(InputFields fields)
+    {
+        var owned = fields["owned"]?.Whole(0, MaxMachines) ?? 0;
+        return new CrewType(
+            stationReader.Ids.Declare(fields.Required("id", "fitters")),
+            Price: fields.Required("price", "5000").NotNegative(),
+            RunningCost: fields["runningCost"]?.Rate(plant.TimeUnit).Rate ?? 0,
+            Owned: owned,
+            MaxCount: fields["most"]?.Whole(1, MaxMachines) ?? Math.Max(owned, DefaultMaxCount)
+        );
     }
 
     private MachineType ReadType(InputFields fields)

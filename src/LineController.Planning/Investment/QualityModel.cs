@@ -19,7 +19,7 @@ internal sealed class QualityModel
 
     private readonly IReadOnlyList<QualityParameter> parameters;
     private readonly IReadOnlyList<QualityResponse> responses;
-    private readonly IReadOnlyList<MachineType> types;
+    private readonly IReadOnlyList<CatalogueEntry> types;
 
     // Standard normal errors, by parameter and then by sample. All sequences use the same ones, so that two sequences
     // differ by their machines and not by chance.
@@ -31,7 +31,7 @@ internal sealed class QualityModel
     public QualityModel(
         IReadOnlyList<QualityParameter> parameters,
         IReadOnlyList<QualityResponse> responses,
-        IReadOnlyList<MachineType> types,
+        IReadOnlyList<CatalogueEntry> types,
         int[][][] choices
     )
     {
@@ -139,7 +139,7 @@ internal sealed class QualityModel
         var values = new double[parameters.Count];
         for (var i = 0; i < values.Length; i++)
         {
-            var type = sequence[i] == NoType ? null : types[sequence[i]];
+            var type = sequence[i] == NoType ? null : (MachineType)types[sequence[i]];
             var deviation = type is null ? 0 : type.Bias + type.Tolerance * errors[i][sample];
             values[i] = parameters[i].Nominal + deviation;
         }

@@ -95,8 +95,9 @@ public sealed class PlantEvaluatorTests
     private static CapacityStudy WithTwiceTheSpeed(CapacityStudy study, int type)
     {
         var types = study.Types.ToArray();
-        var machine = types[type].Machine with { CycleTime = new Distribution.Constant(30) };
-        types[type] = types[type] with { Machine = machine, RunningCost = 2 * types[type].RunningCost };
+        var slow = study.MachineTypeAt(type);
+        var machine = slow.Machine with { CycleTime = new Distribution.Constant(30) };
+        types[type] = slow with { Machine = machine, RunningCost = 2 * slow.RunningCost };
         return study with { Types = types };
     }
 

@@ -8,7 +8,8 @@ internal readonly record struct ScenarioCost(CostBreakdown PerPeriod, double Out
 /// <summary>Kazancioglu and Saitou's cost of one scenario, equations 9 to 13.</summary>
 /// <remarks>
 /// Machines are bought at a period's start and sold at its end, the oldest first. All that are left are sold at the end
-/// of the last period. Every other cost falls due at the end of its period.
+/// of the last period. Every other cost falls due at the end of its period. A crew's members count as machines that
+/// bring in nothing when they go.
 /// </remarks>
 internal static class CostModel
 {
@@ -24,7 +25,7 @@ internal static class CostModel
         foreach (var (index, type) in study.Types.Index())
         {
             // What is owned could be sold today, so keeping it is an investment too. It adds the same to every plan.
-            presentValue += new CostBreakdown(Investment: type.Owned * type.Price * finance.ResaleFactor(type.Age));
+            presentValue += new CostBreakdown(Investment: type.Owned * type.ResaleValue(finance, type.Age));
 
             var fleet = new Fleet(type, finance);
             for (var period = 0; period < periods; period++)
@@ -52,7 +53,7 @@ internal static class CostModel
         new(Operating: outcome.OtherCost, Shortage: study.CostRates.Shortage * outcome.Shortage);
 
     /// <summary>The machines of one type, as they are bought, grow older and are sold.</summary>
-    private sealed class Fleet(MachineType type, Finance finance)
+    private sealed class Fleet(CatalogueEntry type, Finance finance)
     {
         // The period in which each machine was new, the oldest first.
         private readonly Queue<int> purchasePeriods = new(Enumerable.Repeat(-type.Age, type.Owned));
@@ -64,7 +65,7 @@ internal static class CostModel
             while (purchasePeriods.Count > count)
             {
                 var age = period - purchasePeriods.Dequeue();
-                proceeds += type.Price * finance.ResaleFactor(age);
+                proceeds += type.ResaleValue(finance, age);
             }
             return proceeds;
         }
@@ -86,7 +87,7 @@ internal static class CostModel
         {
             var mean = 0.0;
             foreach (var purchasePeriod in purchasePeriods)
-                mean += finance.AgeingFactor(period - purchasePeriod) / purchasePeriods.Count;
+                mean += type.AgeingFactor(finance, period - purchasePeriod) / purchasePeriods.Count;
 
             return mean;
         }

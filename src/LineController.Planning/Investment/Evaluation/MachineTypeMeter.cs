@@ -3,25 +3,41 @@ using LineController.Twin.Simulation;
 
 namespace LineController.Planning.Investment.Evaluation;
 
-/// <summary>Turns what the twin counts by machine into figures by type of the catalogue.</summary>
+/// <summary>Turns what the twin counts by machine and by crew into figures by type of the catalogue.</summary>
 internal sealed class MachineTypeMeter
 {
-    // Stands for the machine of a type of which the plant has none.
+    // Stands for the machine or the crew of a type that the plant does not have.
     private const int Absent = -1;
 
     private readonly Layout layout;
     private readonly int[] machineByType;
+    private readonly int[] crewByType;
 
     public MachineTypeMeter(CapacityStudy study, Layout layout)
     {
         this.layout = layout;
         var machineIds = layout.Machines.Select(machine => machine.Id).ToList();
-        machineByType = [.. study.Types.Select(type => machineIds.IndexOf(study.MachineIdOf(type)))];
+        var crewIds = layout.Plant.Crews.Select(crew => crew.Id).ToList();
+        machineByType = [.. study.Types.Select(IndexOfMachine)];
+        crewByType = [.. study.Types.Select(type => type is CrewType ? crewIds.IndexOf(type.Id) : Absent)];
+
+        int IndexOfMachine(CatalogueEntry entry) =>
+            entry is MachineType type ? machineIds.IndexOf(study.MachineIdOf(type)) : Absent;
     }
 
-    /// <summary>By type: the time that all its machines spent working or blocked, times a scale.</summary>
-    public double[] BusyTimes(RunTotals totals, double scale) =>
-        TimesByType(totals, scale, times => times[(int)MachineActivity.Working] + times[(int)MachineActivity.Blocked]);
+    /// <summary>
+    /// By type: the time that all its machines spent working or blocked, or its members at machines, times a scale.
+    /// </summary>
+    public double[] BusyTimes(RunTotals totals, double scale)
+    {
+        var busyTimes = TimesByType(totals, scale, WorkingOrBlocked);
+        foreach (var (type, crew) in crewByType.Index())
+        {
+            if (crew != Absent)
+                busyTimes[type] = scale * totals.MembersBusy[crew];
+        }
+        return busyTimes;
+    }
 
     /// <summary>By type: the time that all its machines spent being set up, times a scale.</summary>
     public double[] SetupTimes(RunTotals totals, double scale) =>
@@ -36,6 +52,9 @@ internal sealed class MachineTypeMeter
 
         return Array.ConvertAll(finished, SharesOfProduct);
     }
+
+    private static double WorkingOrBlocked(double[] times) =>
+        times[(int)MachineActivity.Working] + times[(int)MachineActivity.Blocked];
 
     private double[] TimesByType(RunTotals totals, double scale, Func<double[], double> pickActivities)
     {

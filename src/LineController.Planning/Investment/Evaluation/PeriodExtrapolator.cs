@@ -36,19 +36,19 @@ internal sealed class PeriodExtrapolator
     )
     {
         if (performance.Runs.Length == 0)
-            return NothingMade(study, demand);
+            return NothingMade(study, counts, demand);
 
         return new PeriodExtrapolator(study, demand, performance).Outcome(counts);
     }
 
     /// <summary>The outcome of a period with no runs: either nothing is demanded, or the plant deadlocks.</summary>
-    private static PeriodOutcome NothingMade(CapacityStudy study, double[] demand)
+    private static PeriodOutcome NothingMade(CapacityStudy study, int[] counts, double[] demand)
     {
         var isDeadlocked = demand.Sum() > 0;
         var noParts = new double[demand.Length];
         var noShares = Array.ConvertAll(demand, _ => new double[study.Types.Count]);
         return new PeriodOutcome(
-            RunningCosts: new double[study.Types.Count],
+            RunningCosts: [.. counts.Select((count, type) => Wages(study, type, count))],
             OtherCost: 0,
             Shortage: demand.Sum(),
             Quality: study.Quality?.MomentsOfOutput(noParts, noShares),
@@ -58,9 +58,13 @@ internal sealed class PeriodExtrapolator
         );
     }
 
+    /// <summary>A crew is paid for the whole period, whatever is made. For a machine this is zero.</summary>
+    private static double Wages(CapacityStudy study, int type, int count) =>
+        study.Types[type] is CrewType crew ? count * crew.RunningCost * study.PeriodLength : 0;
+
     private PeriodOutcome Outcome(int[] counts) =>
         new(
-            RunningCosts: [.. study.Types.Select(RunningCost)],
+            RunningCosts: [.. counts.Select(RunningCost)],
             OtherCost: runs.Average(OtherCost),
             Shortage: demand.Sum() * runs.Average(ShareNotMade),
             Quality: Quality(),
@@ -78,12 +82,17 @@ internal sealed class PeriodExtrapolator
 
     private double ShareNotMade(OrderRun run) => ShareMade(run) < 1 - FitTolerance ? 1 - ShareMade(run) : 0;
 
-    private double RunningCost(MachineType type, int index) =>
-        type.RunningCost * runs.Average(run => ShareMade(run) * scale * run.Busy[index]);
+    private double RunningCost(int count, int type) =>
+        study.Types[type] is MachineType machine
+            ? machine.RunningCost * runs.Average(run => ShareMade(run) * scale * run.Busy[type])
+            : Wages(study, type, count);
+
+    private double SetupCost(OrderRun run) =>
+        study.Types.Zip(run.Setups, (entry, time) => entry is MachineType type ? type.SetupCost * time : 0).Sum();
 
     private double OtherCost(OrderRun run)
     {
-        var setupCost = scale * study.Types.Select((type, index) => type.SetupCost * run.Setups[index]).Sum();
+        var setupCost = scale * SetupCost(run);
         var bufferCost = study.CostRates.BufferPlace * bufferPlaces * TimeNeeded(run);
         var holdingCost = study.CostRates.Holding * run.Held;
         return ShareMade(run) * (setupCost + bufferCost) + holdingCost;

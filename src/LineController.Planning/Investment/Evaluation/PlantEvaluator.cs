@@ -67,8 +67,12 @@ internal sealed class PlantEvaluator(CapacityStudy study, long seed, int? replic
     public double OperatingCost(OrderRun run, int[] buffers)
     {
         var machineCost = 0.0;
-        foreach (var (i, type) in study.Types.Index())
-            machineCost += type.RunningCost * run.Busy[i] + type.SetupCost * run.Setups[i];
+        foreach (var (i, entry) in study.Types.Index())
+        {
+            // A crew is left out, as its pay does not depend on how the orders run.
+            if (entry is MachineType type)
+                machineCost += type.RunningCost * run.Busy[i] + type.SetupCost * run.Setups[i];
+        }
 
         var bufferCost = study.CostRates.BufferPlace * buffers.Sum() * run.Makespan;
         return machineCost + bufferCost;

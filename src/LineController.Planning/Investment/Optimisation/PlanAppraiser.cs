@@ -153,6 +153,8 @@ internal sealed class PlanAppraiser(
         for (var gene = type; gene < larger.Length; gene += study.Types.Count)
             larger[gene]++;
 
+        // The first machine of a type may bring a need for a crew with it.
+        new PlanSpace(study, searchEvaluator.Decisions).StaffCrews(larger);
         return larger;
     }
 

@@ -16,6 +16,7 @@ internal sealed class PlanSpace
     private readonly int decisionCount;
     private readonly int typeCount;
     private readonly List<MachineRequirement> requirements;
+    private readonly List<CrewRequirement> crewRequirements;
 
     // The sets of decisions that one change may apply to: each decision alone, and each with all that follow it.
     private readonly int[][] scopes;
@@ -26,6 +27,7 @@ internal sealed class PlanSpace
         decisionCount = decisions.Count;
         typeCount = study.Types.Count;
         requirements = [.. study.Requirements()];
+        crewRequirements = [.. study.CrewRequirements()];
         scopes = [.. ScopesOfChange(decisions)];
     }
 
@@ -85,7 +87,9 @@ internal sealed class PlanSpace
         return child;
     }
 
-    /// <summary>Gives the plan a machine of a random able type wherever it leaves a product with none.</summary>
+    /// <summary>
+    /// Gives the plan a machine of a random able type wherever it leaves a product with none, and staffs its crews.
+    /// </summary>
     public void Repair(int[] plan, Random random)
     {
         for (var decision = 0; decision < decisionCount; decision++)
@@ -98,6 +102,21 @@ internal sealed class PlanSpace
 
                 var allowedTypes = Array.FindAll(requirement.Types, type => study.Types[type].MaxCount > 0);
                 counts[allowedTypes[random.Next(allowedTypes.Length)]] = 1;
+            }
+        }
+        StaffCrews(plan);
+    }
+
+    /// <summary>Gives one member to each crew that has nobody while a machine of the plan calls on it.</summary>
+    public void StaffCrews(int[] plan)
+    {
+        for (var first = 0; first < plan.Length; first += typeCount)
+        {
+            var counts = plan.AsSpan(first, typeCount);
+            foreach (var requirement in crewRequirements)
+            {
+                if (!requirement.IsMetBy(counts))
+                    counts[requirement.Crew] = 1;
             }
         }
     }
@@ -114,10 +133,17 @@ internal sealed class PlanSpace
         }
     }
 
-    private bool MeetsRequirements(int[] counts) => requirements.TrueForAll(requirement => requirement.IsMetBy(counts));
+    private bool MeetsRequirements(int[] counts) =>
+        requirements.TrueForAll(requirement => requirement.IsMetBy(counts))
+        && crewRequirements.TrueForAll(requirement => requirement.IsMetBy(counts));
 
-    private bool AreAlternatives(int type, int otherType) =>
-        type != otherType && study.Types[type].Station == study.Types[otherType].Station;
+    private bool AreAlternatives(int type, int otherType) => type != otherType && GroupOf(type) == GroupOf(otherType);
+
+    /// <summary>
+    /// The types of one station form a group, numbered as the station. Each crew is a group of its own.
+    /// </summary>
+    private int GroupOf(int type) =>
+        study.Types[type] is MachineType machine ? machine.Station : study.Plant.Stations.Count + type;
 
     private IEnumerable<Change> SingleChanges()
     {
@@ -138,13 +164,12 @@ internal sealed class PlanSpace
     /// <summary>Each station's machines come whole from one parent, as they only make sense together.</summary>
     private int[] Cross(int[] mother, int[] father, double fatherShare, Random random)
     {
-        var isFromFather = study.Plant.Stations.Select(_ => random.NextDouble() < fatherShare).ToList();
+        var groups = Enumerable.Range(0, Enumerable.Range(0, typeCount).Max(GroupOf) + 1);
+        var isFromFather = groups.Select(_ => random.NextDouble() < fatherShare).ToList();
         var child = new int[mother.Length];
         for (var gene = 0; gene < child.Length; gene++)
-        {
-            var station = study.Types[gene % typeCount].Station;
-            child[gene] = isFromFather[station] ? father[gene] : mother[gene];
-        }
+            child[gene] = isFromFather[GroupOf(gene % typeCount)] ? father[gene] : mother[gene];
+
         return child;
     }
 
@@ -175,6 +200,7 @@ internal sealed class PlanSpace
             if (change.Added != NoType)
                 counts[change.Added] = Math.Min(counts[change.Added] + 1, study.Types[change.Added].MaxCount);
         }
+        StaffCrews(changed);
         return changed;
     }
 

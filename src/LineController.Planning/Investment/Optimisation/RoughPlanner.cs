@@ -14,6 +14,7 @@ internal sealed class RoughPlanner(CapacityStudy study, DecisionSchedule decisio
     private static readonly double[] StandardCautions = [0, 1];
 
     private readonly List<MachineRequirement> requirements = [.. study.Requirements()];
+    private readonly List<CrewRequirement> crewRequirements = [.. study.CrewRequirements()];
 
     /// <summary>A dozen plans that treat every station alike.</summary>
     public IEnumerable<int[]> StandardPlans()
@@ -67,10 +68,24 @@ internal sealed class RoughPlanner(CapacityStudy study, DecisionSchedule decisio
                 var wanted = Math.Max(Math.Ceiling(loads[type]), kept);
                 plan[gene] = (int)Math.Min(wanted, study.Types[type].MaxCount);
             }
+            SizeCrews(plan.AsSpan(decision * typeCount, typeCount), caution);
         }
 
         space.Repair(plan, new Random(0));
         return plan;
+    }
+
+    /// <summary>With no caution a crew has the line's size, and with full caution a member for each machine.</summary>
+    private void SizeCrews(Span<int> counts, double caution)
+    {
+        foreach (var requirement in crewRequirements)
+        {
+            var type = study.Types[requirement.Crew];
+            var callers = requirement.Callers(counts);
+            var sizeInLine = study.Plant.Crews.First(crew => crew.Id == type.Id).Size;
+            var wanted = Math.Ceiling(double.Lerp(Math.Min(sizeInLine, callers), callers, caution));
+            counts[requirement.Crew] = (int)Math.Min(wanted, type.MaxCount);
+        }
     }
 
     /// <summary>How many machines of each type a period's work would keep busy.</summary>
@@ -102,15 +117,15 @@ internal sealed class RoughPlanner(CapacityStudy study, DecisionSchedule decisio
     private List<int> LeastFlexibleFirst(int[] types)
     {
         var allowed = types.Where(type => study.Types[type].MaxCount > 0);
-        return [.. allowed.OrderBy(type => study.Types[type].Machine.Products?.Count ?? int.MaxValue)];
+        return [.. allowed.OrderBy(type => study.MachineTypeAt(type).Machine.Products?.Count ?? int.MaxValue)];
     }
 
     /// <summary>How many machines of a type it takes to make these parts in one period.</summary>
     private double Load(int type, Product product, double parts)
     {
-        var machine = study.Types[type].Machine;
+        var machine = study.MachineTypeAt(type).Machine;
         var goodPartsPerCycle = machine.Batch.Max * machine.Availability * machine.Yield;
-        var steps = study.StepsAt(study.Types[type].Station, product);
+        var steps = study.StepsAt(study.MachineTypeAt(type).Station, product);
         var timePerPart = steps.Sum(step => (step.CycleTime ?? machine.CycleTime!).Mean / goodPartsPerCycle);
         return parts * timePerPart / study.PeriodLength;
     }
