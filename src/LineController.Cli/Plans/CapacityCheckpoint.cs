@@ -53,7 +53,8 @@ internal sealed class CapacityCheckpoint : IDisposable
         CommandOutput.Tell(checkpoint is null ? "" : "Run the same command again to go on from here.");
 
     /// <summary>
-    /// Closes the file and deletes a temporary one. A run that fails does not call this, so it can resume.
+    /// Closes the file and deletes a temporary one. A run that fails or is interrupted does not call this, so it can
+    /// resume.
     /// </summary>
     public void Complete()
     {

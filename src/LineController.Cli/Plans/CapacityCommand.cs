@@ -17,14 +17,14 @@ internal sealed class CapacityCommand : LinectlCommand
 
     private readonly Argument<string> studyFile = new("STUDY")
     {
-        Description = "The study: a line, a catalogue of machines, and the demands that may come.",
+        Description = "The study: a line, a catalogue of machines and crews, and the demands that may come.",
     };
 
     private readonly Option<string> search = CommonInputs.Text(
         "--search",
         "NAME",
-        "enumerate, marginal or genetic. "
-            + "[default: enumerate if small; else genetic if the study has a quality model, and marginal if not]"
+        "induction, enumerate, marginal or genetic. "
+            + "[default: induction if small, else marginal; with a quality model, enumerate if small, else genetic]"
     );
 
     private readonly Option<string> generations = CommonInputs.Text(
@@ -66,7 +66,7 @@ internal sealed class CapacityCommand : LinectlCommand
     );
 
     public CapacityCommand()
-        : base("capacity", "Decide which machines to buy and when, under uncertain demand.")
+        : base("capacity", "Decide which machines to buy and crews to hire, and when, under uncertain demand.")
     {
         Arguments.Add(studyFile);
         this.Take(
@@ -100,15 +100,20 @@ internal sealed class CapacityCommand : LinectlCommand
         using var checkpoint = CapacityCheckpoint.Open(request.CheckpointPath, fingerprint, plantEvaluator);
         using var resumeHint = cancellation.Register(checkpoint.PrintResumeHint);
 
-        var front = Search(evaluator, kind, request);
-        var isFeasible = front[0].BrokenLimit is null;
-        if (isFeasible)
-            Publish(Appraise(evaluator, kind, front, request, cancellation), request, writer);
-        else
-            PublishNoPlan(study, nearest: front[0], writer);
+        var found = Search(evaluator, kind, request);
+        if (found.Front[0].BrokenLimit is not null)
+        {
+            PublishNoPlan(study, found, writer);
+            checkpoint.Complete();
+            return Task.FromResult(ExitCode.No);
+        }
 
-        checkpoint.Complete();
-        return Task.FromResult(isFeasible ? ExitCode.Done : ExitCode.No);
+        var result = Appraise(evaluator, found, request);
+        Publish(result, request, writer);
+        if (!result.IsInterrupted)
+            checkpoint.Complete();
+
+        return Task.FromResult(ExitCode.Done);
     }
 
     private static CapacityStudy LoadStudy(string path, List<string> filesRead)
@@ -137,56 +142,75 @@ internal sealed class CapacityCommand : LinectlCommand
     private SearchKind ChooseSearch(ParseResult parsed, CapacitySearch capacitySearch)
     {
         var kind = parsed.Value(search)?.OneOf<SearchKind>() ?? capacitySearch.DefaultKind;
-        if (kind == SearchKind.Enumerate && capacitySearch.PlanCount > CapacitySearch.MaxPlansToEnumerate)
-        {
+        if (capacitySearch.WhyTooLargeFor(kind) is { } cause)
             throw new InputException(
                 search.Name,
                 null,
-                $"There are {capacitySearch.PlanCount:G2} plans.",
+                cause,
                 "Choose another search, or give the types a lower 'most'."
             );
-        }
+
         return kind;
     }
 
-    private static List<PlanEvaluation> Search(InvestmentEvaluator evaluator, SearchKind kind, Request request)
+    private static T WithProgress<T>(string what, Func<Action<double>, T> work) =>
+        CommandOutput.WithProgress(what, bar => work(share => bar?.Report(share)));
+
+    private static SearchResult Search(InvestmentEvaluator evaluator, SearchKind kind, Request request)
     {
         var genetic = new GeneticSettings(request.Seed, request.Population, request.Generations);
-        return CommandOutput.WithProgress("Searching", Run);
-
-        List<PlanEvaluation> Run(IProgress<double>? bar) =>
-            new CapacitySearch(evaluator, share => bar?.Report(share)).Run(kind, genetic);
+        return WithProgress("Searching", progress => new CapacitySearch(evaluator, progress).Run(kind, genetic));
     }
 
-    private CapacityResult Appraise(
+    /// <summary>Works out one part of the result after another, until all are there or the user interrupts.</summary>
+    private CapacityResult Appraise(InvestmentEvaluator evaluator, SearchResult found, Request request)
+    {
+        var appraiser = new PlanAppraiser(evaluator, request.AppraisalSeed, request.Threads, evaluator.Cancellation);
+
+        // A best plan so far has to be judged on new seeds too, so this one does not heed the interruption.
+        var finisher = new PlanAppraiser(evaluator, request.AppraisalSeed, request.Threads, CancellationToken.None);
+        CapacityResult? result = null;
+        try
+        {
+            result = AppraiseFront(appraiser, evaluator, found, request);
+
+            var givenPlans = evaluator.Study.GivenPlans;
+            var givenAppraisals = appraiser.Appraise([.. givenPlans.Values], request.WithHedging);
+            result = result with { GivenPlans = givenPlans.Keys.Zip(givenAppraisals).ToDictionary() };
+            result = result with { MarginalValues = appraiser.MarginalValues(result.ChosenPlan) };
+            if (SearchAdaptive(result) is { } adaptive)
+                result = result with { Adaptive = finisher.Appraise(adaptive) };
+        }
+        catch (OperationCanceledException)
+        {
+            // The plans of a front that is cut short have other numbers, so the choice falls back on the cheapest.
+            result ??= new CapacityResult(evaluator, found.Optimality, finisher.AppraiseBriefly(found.Front), 1);
+        }
+        return result with { IsInterrupted = evaluator.Cancellation.IsCancellationRequested };
+    }
+
+    private CapacityResult AppraiseFront(
+        PlanAppraiser appraiser,
         InvestmentEvaluator evaluator,
-        SearchKind kind,
-        List<PlanEvaluation> found,
-        Request request,
-        CancellationToken cancellation
+        SearchResult found,
+        Request request
     )
     {
-        var appraiser = new PlanAppraiser(evaluator, request.AppraisalSeed, request.Threads, cancellation);
-        var front = appraiser.AppraiseFront(found, request.WithHedging);
+        var front = WithProgress("Judging on new seeds", progress =>
+            appraiser.AppraiseFront(found.Front, request.WithHedging, progress)
+        );
         if (request.PlanNumber > front.Count)
         {
             var cause = $"The front has {Formatting.Count(front.Count, "plan")}.";
             throw new InputException(choose.Name, null, cause, "Choose one of them.");
         }
-
-        var chosenPlan = front[request.PlanNumber - 1].Plan;
-        var givenPlans = evaluator.Study.GivenPlans;
-        var givenAppraisals = appraiser.Appraise([.. givenPlans.Values], request.WithHedging);
-        return new CapacityResult(
-            evaluator,
-            kind,
-            front,
-            givenPlans.Keys.Zip(givenAppraisals).ToDictionary(),
-            request.PlanNumber,
-            appraiser.MarginalValues(chosenPlan),
-            appraiser.Adapt(chosenPlan)
-        );
+        return new CapacityResult(evaluator, found.Optimality, front, request.PlanNumber);
     }
+
+    private static AdaptiveSearchResult? SearchAdaptive(CapacityResult result) =>
+        WithProgress("Searching adaptive plans", progress =>
+            new AdaptiveSearch(result.Evaluator, progress).Run(result.ChosenPlan, result.Optimality)
+        );
 
     private static void Publish(CapacityResult result, Request request, ReportWriter writer)
     {
@@ -196,8 +220,8 @@ internal sealed class CapacityCommand : LinectlCommand
             ReportWriter.Save(request.ExportPath, ChosenPlanAsLineFile(result, request.PeriodNumber));
     }
 
-    private static void PublishNoPlan(CapacityStudy study, PlanEvaluation nearest, ReportWriter writer) =>
-        writer.Publish(CommandOutput.ToJson(CapacityJson.NoPlan(nearest)), CapacityReport.NoPlan(study, nearest));
+    private static void PublishNoPlan(CapacityStudy study, SearchResult found, ReportWriter writer) =>
+        writer.Publish(CommandOutput.ToJson(CapacityJson.NoPlan(found)), CapacityReport.NoPlan(study, found));
 
     private static string ChosenPlanAsLineFile(CapacityResult result, int periodNumber)
     {

@@ -1,4 +1,3 @@
-using LineController.Planning.Investment.Evaluation;
 using LineController.Planning.Investment.Optimisation;
 
 namespace LineController.Cli.Plans;
@@ -9,19 +8,25 @@ internal sealed class CapacityJson(CapacityResult result)
     private readonly CapacityPlanDescriber describer = new(result.Study);
 
     /// <summary>The answer when every plan breaks a limit.</summary>
-    public static object NoPlan(PlanEvaluation nearest) =>
+    public static object NoPlan(SearchResult found) =>
         new
         {
             Front = Array.Empty<object>(),
-            Broken = nearest.BrokenLimit,
-            nearest.Outlay,
-            nearest.ShortfallRisk,
+            Broken = found.Front[0].BrokenLimit,
+            found.Front[0].Outlay,
+            found.Front[0].ShortfallRisk,
+            found.Optimality.Search,
+            Exact = found.Optimality.IsExact,
         };
 
     public object Build() =>
         new
         {
-            result.Search,
+            result.Optimality.Search,
+            Exact = result.Optimality.IsExact,
+            result.Optimality.Bound,
+            result.Optimality.Gap,
+            Interrupted = result.IsInterrupted,
             Simulated = result.SimulatedCount,
             Front = result.Front.Select(Plan),
             Plans = result.GivenPlans.ToDictionary(given => given.Key, given => Plan(given.Value)),
@@ -78,7 +83,12 @@ internal sealed class CapacityJson(CapacityResult result)
         new
         {
             Cost = plan.Cost.Mean,
+            CostHalfWidth = plan.Cost.HalfWidth,
             plan.Saving,
+            plan.Optimality.Search,
+            Exact = plan.Optimality.IsExact,
+            plan.Optimality.Bound,
+            plan.Optimality.Gap,
             Decisions = plan.Decisions.Select(decision => new
             {
                 After = describer.DemandSeenBefore(decision),

@@ -47,7 +47,9 @@ internal sealed class CapacityRecommendation(CapacityResult result)
         var periodSeconds = study.PeriodLength * study.Plant.TimeUnit.Seconds();
         var hours = Amount(periodSeconds / TimeSpan.SecondsPerHour, "working hour");
         var cost = $"Expect it to cost {Money(chosen.Cost.Mean)} for each period of {hours}, in the study's currency.";
-        var reason = Sentences(cost, DescribeRisk(chosen.Evaluation), CompareWithFront(), DescribeWaiting());
+        var interruption = result.IsInterrupted ? "The search was cut short, and a full one may do better." : null;
+        var risk = DescribeRisk(chosen.Evaluation);
+        var reason = Sentences(cost, risk, CompareWithFront(), DescribeWaiting(), interruption);
         return new RecommendationBlock($"Follow plan {result.ChosenNumber}: {DescribeTrades()}.", reason);
     }
 

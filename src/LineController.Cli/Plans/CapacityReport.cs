@@ -13,20 +13,25 @@ internal sealed class CapacityReport(CapacityResult result)
     private const int MostColumnsOfCounts = 6;
     private const int MostColumnsOfTrades = 3;
 
+    private const string Interruption =
+        "The search was interrupted. This is its best so far, and what it had not yet worked out is left out.";
+
     private readonly CapacityStudy study = result.Study;
     private readonly CapacityPlanDescriber describer = new(result.Study);
     private readonly bool hasCrews = result.Study.Types.Any(type => type is CrewType);
 
     /// <summary>The report when every plan breaks a limit.</summary>
-    public static Report NoPlan(CapacityStudy study, PlanEvaluation nearest)
+    public static Report NoPlan(CapacityStudy study, SearchResult found)
     {
+        var nearest = found.Front[0];
+        var proof = found.Optimality.IsExact ? ", and for the simulated figures there is none" : "";
         var failure = nearest.BrokenLimit == LimitCheck.Deadlock ? "deadlocks" : $"breaks {nearest.BrokenLimit}";
         var advice =
             nearest.BrokenLimit == LimitCheck.Budget
                 ? "Raise the budget."
                 : "Loosen a limit, or let the types have more with 'most'.";
         var message =
-            $"No plan was found that keeps the limits. The nearest {failure}: "
+            $"No plan was found that keeps the limits{proof}. The nearest {failure}: "
             + $"it spends {Number(nearest.Outlay)}, at a risk of a shortfall of {Percent(nearest.ShortfallRisk)}. "
             + advice;
         var warning = new TextBlock(message, IsWarning: true);
@@ -44,6 +49,9 @@ internal sealed class CapacityReport(CapacityResult result)
     private IEnumerable<ReportBlock> Blocks()
     {
         yield return new CapacityRecommendation(result).Build();
+        if (result.IsInterrupted)
+            yield return new TextBlock(Interruption, IsWarning: true);
+
         yield return Introduction();
         yield return CostTable();
         yield return RiskTable();
@@ -59,7 +67,9 @@ internal sealed class CapacityReport(CapacityResult result)
         foreach (var table in ChosenPlanTables())
             yield return table;
 
-        yield return MarginalValuesTable();
+        if (result.MarginalValues.Count > 0)
+            yield return MarginalValuesTable();
+
         if (result.Adaptive is { } adaptive)
         {
             yield return AdaptiveSaving(adaptive);
@@ -93,15 +103,28 @@ internal sealed class CapacityReport(CapacityResult result)
 
     private TextBlock Introduction()
     {
-        var search = result.Search.ToString().ToLowerInvariant();
         var text =
-            $"Search: {search}, with {Count(result.SimulatedCount, "configuration")} simulated. "
-            + "Costs are equivalents per period, on seeds that it never saw.";
+            $"Search: {NameOf(result.Optimality.Search)}, with {Count(result.SimulatedCount, "configuration")} simulated. "
+            + $"{DescribeProof(result.Optimality, "fixed")} "
+            + "Costs are equivalents per period, on seeds that the search never saw.";
         if (study.Quality is not null)
             text += " Quality is variation, so lower is better.";
 
         return new TextBlock(text);
     }
+
+    private static string NameOf(SearchKind search) => search.ToString().ToLowerInvariant();
+
+    /// <param name="kindOfPlan">"fixed" or "adaptive".</param>
+    private static string DescribeProof(Optimality optimality, string kindOfPlan) =>
+        optimality switch
+        {
+            { IsExact: true } => $"It is exact for the simulated figures: no {kindOfPlan} plan does better on them.",
+            { Gap: 0 } => $"On the simulated figures no {kindOfPlan} plan is cheaper, but the front may lack others.",
+            { Gap: { } gap } => $"It is not proved exact. On the simulated figures no {kindOfPlan} plan costs less "
+                + $"than {Number(optimality.Bound)}, which is {Percent(gap)} below the cheapest that was found.",
+            _ => "It is not proved exact, and has no bound, as it did not simulate every configuration.",
+        };
 
     private TableBlock CostTable() =>
         TableOfPlans(
@@ -205,7 +228,8 @@ internal sealed class CapacityReport(CapacityResult result)
     private static TextBlock AdaptiveSaving(AdaptivePlan plan) =>
         new(
             $"If later purchases wait for the demand seen so far, the cost is {Interval(plan.Cost)}: "
-                + $"{Interval(plan.Saving)} less than with the best fixed plan nearby."
+                + $"{Interval(plan.Saving)} less than with the best fixed plan. "
+                + $"Search: {NameOf(plan.Optimality.Search)}. {DescribeProof(plan.Optimality, "adaptive")}"
         );
 
     private TableBlock AdaptiveTradesTable(AdaptivePlan plan)

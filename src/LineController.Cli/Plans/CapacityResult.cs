@@ -6,18 +6,24 @@ namespace LineController.Cli.Plans;
 
 /// <summary>All that 'linectl plan capacity' has found, for its report and its JSON.</summary>
 /// <param name="Evaluator">The evaluator that the search used, which knows the buffers that it chose.</param>
-/// <param name="GivenPlans">The study's own plans, by name.</param>
-/// <param name="ChosenNumber">The plan of the front that the last two parameters describe, counted from 1.</param>
+/// <param name="ChosenNumber">The plan of the front that is looked into, counted from 1.</param>
 internal sealed record CapacityResult(
     InvestmentEvaluator Evaluator,
-    SearchKind Search,
+    Optimality Optimality,
     List<PlanAppraisal> Front,
-    Dictionary<string, PlanAppraisal> GivenPlans,
-    int ChosenNumber,
-    List<MarginalValue> MarginalValues,
-    AdaptivePlan? Adaptive
+    int ChosenNumber
 )
 {
+    /// <summary>The study's own plans, by name.</summary>
+    public Dictionary<string, PlanAppraisal> GivenPlans { get; init; } = [];
+
+    public List<MarginalValue> MarginalValues { get; init; } = [];
+
+    public AdaptivePlan? Adaptive { get; init; }
+
+    /// <summary>If true, the front is the best so far, and what had not been worked out is left empty.</summary>
+    public bool IsInterrupted { get; init; }
+
     public CapacityStudy Study => Evaluator.Study;
 
     public long SimulatedCount => Evaluator.PlantEvaluator.SimulatedCount;

@@ -14,9 +14,8 @@ public sealed class CapacitySearchTests
         const int MachineSets = 186;
         var study = LoadStudy(TwoStations, DedicatedOrFlexible);
         var evaluator = EvaluatorFor(study);
-        var search = new CapacitySearch(evaluator);
 
-        var trueFront = search.Enumerate();
+        var trueFront = new CapacitySearch(evaluator).Enumerate();
         Assert.Equal(MachineSets * MachineSets, new PlanSpace(study, evaluator.Decisions).AllPlans().Count());
         Assert.InRange(trueFront.Count, 8, 1_000);
 
@@ -27,14 +26,19 @@ public sealed class CapacitySearchTests
         var shares = new List<double>();
         for (var seed = 1; seed <= 10; seed++)
         {
-            var front = search.Evolve(new GeneticSettings(seed, Population: 40, Generations: 40));
+            var front = new CapacitySearch(evaluator).Evolve(
+                new GeneticSettings(seed, Population: 40, Generations: 40)
+            );
             shares.Add(Hypervolume(front, corner) / Hypervolume(trueFront, corner));
         }
 
         TestContext.Current.TestOutputHelper!.WriteLine(string.Join(' ', shares));
         Assert.All(shares, share => Assert.InRange(share, 0.99, 1 + 1e-9));
         Assert.Equal(3 * MachineSets, evaluator.PlantEvaluator.SimulatedCount);
-        Assert.Equal(trueFront[0].Cost.Total, search.DescendFromRoughPlan()[0].Cost.Total);
+
+        var marginal = new CheapestPlanSearch(evaluator);
+        marginal.SearchNearby();
+        Assert.Equal(trueFront[0].Cost.Total, marginal.Best!.Cost.Total);
     }
 
     // Zero machines stand for no plan that keeps the limits.

@@ -49,7 +49,8 @@ internal static class CostModel
         return new ScenarioCost(finance.AnnuityFactor(periods) * presentValue, outlay);
     }
 
-    private static CostBreakdown CostBesidesMachines(CapacityStudy study, PeriodOutcome outcome) =>
+    /// <summary>The costs of a period that do not depend on the age of any machine.</summary>
+    public static CostBreakdown CostBesidesMachines(CapacityStudy study, PeriodOutcome outcome) =>
         new(Operating: outcome.OtherCost, Shortage: study.CostRates.Shortage * outcome.Shortage);
 
     /// <summary>The machines of one type, as they are bought, grow older and are sold.</summary>

@@ -27,6 +27,10 @@ internal sealed class InvestmentEvaluator(
 
     public PlantEvaluator PlantEvaluator => plantEvaluator;
 
+    public int Threads => threads;
+
+    public CancellationToken Cancellation => cancellation;
+
     public DecisionSchedule Decisions { get; } = new(plantEvaluator.Study, isAdaptive);
 
     /// <summary>Which buffers to use. If it is null, they are sized for each plan's own machines.</summary>
@@ -55,6 +59,15 @@ internal sealed class InvestmentEvaluator(
     /// <summary>Evaluates a plan by just one run at each node. Several of these give a confidence interval.</summary>
     public PlanEvaluation EvaluateRun(int[] plan, int run) =>
         Summarise(plan, (_, node) => OutcomeOfRunAt(plan, node, run));
+
+    /// <summary>What comes of one node's demand on a configuration, with buffers that are sized for it.</summary>
+    public PeriodOutcome OutcomeOf(int[] counts, DemandNode node)
+    {
+        var performance = node.HasDemand ? plantEvaluator.Evaluate(counts, node.Demand, null, cancellation) : NoRuns();
+        return PeriodExtrapolator.Extrapolate(study, counts, node.Demand, performance);
+    }
+
+    private static PlantPerformance NoRuns() => new(Buffers: [], Runs: []);
 
     private List<PlanAtNode> MissingSimulations(IReadOnlyList<int[]> plans)
     {
@@ -132,7 +145,7 @@ internal sealed class InvestmentEvaluator(
     }
 
     private PlantPerformance PerformanceIfDemanded(int[] plan, int node) =>
-        study.Demand.Nodes[node].HasDemand ? PerformanceAt(plan, node) : new PlantPerformance(Buffers: [], Runs: []);
+        study.Demand.Nodes[node].HasDemand ? PerformanceAt(plan, node) : NoRuns();
 
     private PeriodOutcome Extrapolate(int[] plan, int node, PlantPerformance performance)
     {

@@ -32,6 +32,22 @@ internal static class LimitCheck
         };
     }
 
+    /// <summary>Whether one period keeps the limits that do not depend on the other periods.</summary>
+    public static bool AllowsPeriod(PlanLimits limits, PeriodOutcome outcome)
+    {
+        var isOverworked = outcome.Utilisation - limits.Utilisation > ExcessTolerance;
+        return !outcome.IsDeadlocked && !isOverworked;
+    }
+
+    public static bool AllowsOutlay(PlanLimits limits, double outlay) =>
+        limits.Budget is not { } budget || ShareOverBudget(outlay, budget) <= ExcessTolerance;
+
+    public static bool AllowsRisk(PlanLimits limits, double shortfallRisk) =>
+        limits.ShortfallRisk is not { } mostRisk || shortfallRisk <= mostRisk + RiskTolerance;
+
+    private static double ShareOverBudget(double outlay, double budget) =>
+        outlay / Math.Max(budget, SmallestBudget) - 1;
+
     private static IEnumerable<Excess> Excesses(
         CapacityStudy study,
         PlanEvaluation evaluation,
@@ -42,10 +58,10 @@ internal static class LimitCheck
         yield return new Excess(Deadlock, outcomes.Count(outcome => outcome.IsDeadlocked));
 
         if (limits.Budget is { } budget)
-            yield return new Excess(Budget, evaluation.Outlay / Math.Max(budget, SmallestBudget) - 1);
+            yield return new Excess(Budget, ShareOverBudget(evaluation.Outlay, budget));
 
         // The risk moves in jumps, so the expected overrun says better how far there is to go.
-        if (evaluation.ShortfallRisk > limits.ShortfallRisk + RiskTolerance)
+        if (!AllowsRisk(limits, evaluation.ShortfallRisk))
             yield return new Excess(ShortfallRisk, ExpectedOverrun(study.Demand, outcomes));
 
         if (limits.Utilisation is { } utilisation)

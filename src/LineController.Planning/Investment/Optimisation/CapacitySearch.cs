@@ -6,127 +6,174 @@ namespace LineController.Planning.Investment.Optimisation;
 /// <summary>The seed and the size of a genetic search. The other searches have no settings.</summary>
 internal sealed record GeneticSettings(long Seed, int Population, int Generations);
 
+/// <summary>
+/// The plans that a search has found, cheapest first. If each breaks a limit, it is the nearest alone.
+/// </summary>
+internal sealed record SearchResult(List<PlanEvaluation> Front, Optimality Optimality);
+
 /// <summary>Searches for the plans that no other beats in both cost and quality.</summary>
-/// <remarks>
-/// Each search returns that front, cheapest first. If every plan breaks a limit, it returns the nearest.
-/// </remarks>
-/// <param name="progress">Is told what share of the search is done.</param>
-internal sealed class CapacitySearch(InvestmentEvaluator evaluator, Action<double>? progress = null)
+internal sealed class CapacitySearch
 {
-    /// <summary>More plans than this are not enumerated, even on request.</summary>
-    public const double MaxPlansToEnumerate = 5e6;
-
-    // Up to this many plans are enumerated by default: fewer if each has buffers to be sized.
-    private const int SmallStudy = 20_000;
-    private const int SmallStudyWithBufferSizing = 1_000;
-
     // Enumeration reports its progress about this often, in batches that keep all threads busy and bound the memory.
     private const int ProgressSteps = 50;
     private const int SmallestBatch = 16;
     private const int LargestBatch = 2_000;
 
-    // The length of a descent is not known, so each round is shown as leaving this share of what was left.
-    private const double ShareLeftAfterRound = 0.8;
-
     // Many rough plans turn out alike, so up to this many are drawn for each place in the first generation.
     private const int TriesPerFounder = 20;
 
-    private readonly PlanSpace space = new(evaluator.Study, evaluator.Decisions);
+    private readonly InvestmentEvaluator evaluator;
+    private readonly Action<double>? progress;
+    private readonly PlanSpace space;
+    private readonly SearchLimits limits;
+    private readonly RoughPlanner roughPlanner;
 
-    /// <inheritdoc cref="PlanSpace.Size"/>
-    public double PlanCount => space.Size;
+    // These two hold what has been found so far, which is the answer after an interruption.
+    private readonly CheapestPlanSearch cheapest;
+    private List<PlanEvaluation> front = [];
+
+    /// <param name="progress">Is told what share of the search is done.</param>
+    public CapacitySearch(InvestmentEvaluator evaluator, Action<double>? progress = null)
+    {
+        this.evaluator = evaluator;
+        this.progress = progress;
+        space = new PlanSpace(evaluator.Study, evaluator.Decisions);
+        limits = new SearchLimits(evaluator.Study, space);
+        roughPlanner = new RoughPlanner(evaluator.Study, evaluator.Decisions, space);
+        cheapest = new CheapestPlanSearch(evaluator);
+    }
 
     /// <summary>The search to use if the user names none.</summary>
     public SearchKind DefaultKind
     {
         get
         {
-            var study = evaluator.Study;
-            if (PlanCount <= (study.Operating.SizesBuffers ? SmallStudyWithBufferSizing : SmallStudy))
+            var wantsFront = evaluator.Study.Quality is not null;
+            if (!wantsFront && limits.AllowsInduction)
+                return SearchKind.Induction;
+            if (limits.AllowsEnumeration)
                 return SearchKind.Enumerate;
 
-            return study.Quality is null ? SearchKind.Marginal : SearchKind.Genetic;
+            return wantsFront ? SearchKind.Genetic : SearchKind.Marginal;
         }
     }
 
-    public List<PlanEvaluation> Run(SearchKind kind, GeneticSettings genetic) =>
+    /// <summary>Says why the study is too large for a search even on request. Returns null if it is not.</summary>
+    public string? WhyTooLargeFor(SearchKind kind) =>
         kind switch
         {
-            SearchKind.Enumerate => Enumerate(),
-            SearchKind.Marginal => DescendFromRoughPlan(),
-            _ => Evolve(genetic),
+            SearchKind.Enumerate when space.Size > SearchLimits.MaxPlansToEnumerate =>
+                $"There are {space.Size:G2} plans.",
+            SearchKind.Induction when !limits.AllowsInductionOnRequest =>
+                $"There are {space.ConfigurationCount:G2} configurations for each node of the demand.",
+            _ => null,
         };
 
+    /// <summary>Runs one search. If that is interrupted, it returns the best so far.</summary>
+    /// <exception cref="OperationCanceledException">No plan that keeps the limits had been found by then.</exception>
+    public SearchResult Run(SearchKind kind, GeneticSettings genetic)
+    {
+        try
+        {
+            RunToEnd(kind, genetic);
+        }
+        catch (OperationCanceledException)
+        {
+            if (cheapest.Best is not { BrokenLimit: null })
+                throw;
+
+            return ResultSoFar(kind);
+        }
+
+        return kind == SearchKind.Enumerate ? ResultOfEnumeration() : ResultSoFar(kind);
+    }
+
+    /// <summary>Evaluates every plan, and returns the front.</summary>
     public List<PlanEvaluation> Enumerate()
     {
+        // The first plans in order are the smallest, and would be a poor answer to an interruption.
+        EvaluateAndKeep([.. roughPlanner.StandardPlans()]);
+
         var planCount = space.AllPlans().Count();
         var batchSize = Math.Clamp(planCount / ProgressSteps, SmallestBatch, LargestBatch);
-
-        var front = new List<PlanEvaluation>();
         var done = 0;
         foreach (var batch in space.AllPlans().Chunk(batchSize))
         {
-            front = FrontOrNearest([.. front, .. evaluator.EvaluateAll(batch)]);
+            EvaluateAndKeep(batch);
             done += batch.Length;
             progress?.Invoke((double)done / planCount);
         }
-        return front;
+        return FrontOrNearest();
     }
 
-    /// <summary>The marginal search, which looks at cost alone and so finds one plan.</summary>
-    public List<PlanEvaluation> DescendFromRoughPlan()
-    {
-        var roughPlans = new RoughPlanner(evaluator.Study, evaluator.Decisions, space).StandardPlans();
-        var start = Cheapest(evaluator.EvaluateAll([.. roughPlans]));
-        return [Descend(start, isAllowed: _ => true)];
-    }
-
+    /// <summary>Evolves a front from the cheapest plan and from rough ones, and returns it.</summary>
     public List<PlanEvaluation> Evolve(GeneticSettings settings)
     {
+        cheapest.Search(progress.Between(0, 0.2));
+        var seedPlan = cheapest.Best!;
+
         var random = new Random((int)settings.Seed);
-        var roughPlanner = new RoughPlanner(evaluator.Study, evaluator.Decisions, space);
         var roughPlans = roughPlanner.StandardPlans().Concat(roughPlanner.RandomPlans(random));
-        var founders = roughPlans.Take(TriesPerFounder * settings.Population);
+        var founders = roughPlans.Prepend(seedPlan.Plan).Take(TriesPerFounder * settings.Population);
+        var breedingProgress = progress.Between(0.2, 0.95);
+        var search = new Nsga2(space.Breed, EvaluateAndKeep, settings.Population, random);
+        search.Run(founders, settings.Generations, share => breedingProgress?.Invoke(share));
 
-        var front = new List<PlanEvaluation>();
-        var search = new Nsga2(space.Breed, ScoreAndKeepFront, settings.Population, random);
-        search.Run(founders, settings.Generations, share => progress?.Invoke(share));
+        // Most users buy at the cheap end of the front, so a new plan at that end is checked by induction too.
+        if (!ReferenceEquals(cheapest.Best, seedPlan))
+            cheapest.SearchNearby(progress.Between(0.95, 1));
 
-        // Most users buy at the cheap end of the front, so that end is polished. This reports no progress.
-        var polished = new CapacitySearch(evaluator).Descend(front[0], isAllowed: _ => true);
-        return FrontOrNearest([.. front, polished]);
+        return FrontOrNearest();
+    }
 
-        ObjectivePair[] ScoreAndKeepFront(List<int[]> plans)
+    private void RunToEnd(SearchKind kind, GeneticSettings genetic)
+    {
+        switch (kind)
         {
-            var evaluations = evaluator.EvaluateAll(plans);
-            front = FrontOrNearest([.. front, .. evaluations]);
-            return Array.ConvertAll(evaluations, evaluation => evaluation.Score);
+            case SearchKind.Enumerate:
+                Enumerate();
+                break;
+            case SearchKind.Induction:
+                cheapest.SearchAll(progress);
+                break;
+            case SearchKind.Marginal:
+                cheapest.SearchNearby(progress);
+                break;
+            default:
+                Evolve(genetic);
+                break;
         }
     }
 
-    /// <summary>Moves to the cheapest allowed neighbour, one machine at a time, until none is cheaper.</summary>
-    public PlanEvaluation Descend(PlanEvaluation start, Func<PlanEvaluation, bool> isAllowed)
+    private SearchResult ResultOfEnumeration()
     {
-        var current = start;
-        for (var round = 1; ; round++)
-        {
-            var neighbours = evaluator.EvaluateAll([.. space.Neighbours(current.Plan)]);
-            var best = Cheapest([current, .. neighbours.Where(isAllowed)]);
-            progress?.Invoke(1 - Math.Pow(ShareLeftAfterRound, round));
-            if (ReferenceEquals(best, current))
-                return current;
-
-            current = best;
-        }
+        var plans = FrontOrNearest();
+        var optimality = new Optimality(SearchKind.Enumerate, IsExact: true, Bound: plans[0].Cost.Total, Gap: 0);
+        return new SearchResult(plans, optimality);
     }
 
-    /// <summary>The cheapest of the plans that break the limits least. Of equals, the first.</summary>
-    private static PlanEvaluation Cheapest(IEnumerable<PlanEvaluation> plans) =>
-        plans.MinBy(plan => (plan.Violation, plan.Cost.Total))!;
-
-    private static List<PlanEvaluation> FrontOrNearest(List<PlanEvaluation> plans)
+    private SearchResult ResultSoFar(SearchKind kind)
     {
-        var front = Pareto.Front(plans, plan => plan.Score);
-        return front.Count > 0 ? front : [Cheapest(plans)];
+        var optimality = cheapest.Optimality;
+        if (kind is SearchKind.Induction or SearchKind.Marginal)
+            return new SearchResult([cheapest.Best!], optimality);
+
+        // What is proved of the cheapest plan says nothing of the rest of a front.
+        var isExact = optimality.IsExact && evaluator.Study.Quality is null;
+        return new SearchResult(FrontOrNearest(), optimality with { Search = kind, IsExact = isExact });
+    }
+
+    private ObjectivePair[] EvaluateAndKeep(IReadOnlyList<int[]> plans)
+    {
+        var evaluations = evaluator.EvaluateAll(plans);
+        front = Pareto.Front([.. front, .. evaluations], plan => plan.Score);
+        cheapest.Consider(evaluations);
+        return Array.ConvertAll(evaluations, evaluation => evaluation.Score);
+    }
+
+    private List<PlanEvaluation> FrontOrNearest()
+    {
+        var best = cheapest.Best!;
+        return best.BrokenLimit is null ? Pareto.Front([.. front, best], plan => plan.Score) : [best];
     }
 }

@@ -20,11 +20,9 @@ internal sealed class PlanAppraiser(
     private const int Runs = 10;
     private const int HedgedRuns = 3;
 
-    // A person can compare about this many plans.
+    // A person can compare about this many plans. One who has interrupted the search will wait for only a few.
     private const int MaxFrontLength = 30;
-
-    // A plan counts as being of no worse quality while its figure is within this factor.
-    private const double QualityTolerance = 1.005;
+    private const int MaxBriefFrontLength = 3;
 
     private readonly CapacityStudy study = searchEvaluator.Study;
     private readonly PlantEvaluator freshPlants = new(searchEvaluator.Study, seed, Runs);
@@ -34,17 +32,32 @@ internal sealed class PlanAppraiser(
     /// Thins a front to what a person can read, and appraises that. For each of the study's given plans, the cheapest
     /// plan of at least its quality stays in.
     /// </summary>
-    public List<PlanAppraisal> AppraiseFront(List<PlanEvaluation> front, bool withHedging)
+    public List<PlanAppraisal> AppraiseFront(
+        List<PlanEvaluation> front,
+        bool withHedging,
+        Action<double>? progress = null
+    )
     {
         var givenPlans = searchEvaluator.EvaluateAll([.. study.GivenPlans.Values]);
         var rivals = givenPlans.Select(CheapestAsGoodAs).OfType<PlanEvaluation>();
-        var shortlist = Pareto.Thin(front, MaxFrontLength, plan => plan.Score).Union(rivals);
-        var appraisals = Appraise([.. shortlist.Select(evaluation => evaluation.Plan)], withHedging);
+        var shortlist = Pareto.Thin(front, MaxFrontLength, plan => plan.Score).Union(rivals).ToList();
 
-        // The search held the limits at their confidence. Testing them again would only add a second chance to fail.
-        return Pareto.Front(appraisals, appraisal => appraisal.Evaluation.Score with { Violation = 0 });
+        var appraisals = new List<PlanAppraisal>();
+        foreach (var batch in shortlist.Select(evaluation => evaluation.Plan).Chunk(threads))
+        {
+            appraisals.AddRange(Appraise(batch, withHedging));
+            progress?.Invoke((double)appraisals.Count / shortlist.Count);
+        }
+        return FrontOf(appraisals);
 
         PlanEvaluation? CheapestAsGoodAs(PlanEvaluation given) => front.Find(plan => plan.Quality <= given.Quality);
+    }
+
+    /// <summary>Appraises a few plans of a front, with no further search.</summary>
+    public List<PlanAppraisal> AppraiseBriefly(List<PlanEvaluation> front)
+    {
+        var shortlist = Pareto.Thin(front, MaxBriefFrontLength, plan => plan.Score);
+        return FrontOf(Appraise(shortlist.ConvertAll(evaluation => evaluation.Plan), withHedging: false));
     }
 
     public List<PlanAppraisal> Appraise(IReadOnlyList<int[]> plans, bool withHedging)
@@ -84,32 +97,22 @@ internal sealed class PlanAppraiser(
         return values;
     }
 
-    /// <summary>
-    /// Finds what it is worth to let a plan's later decisions wait for the demand. Returns null if nothing is learnt
-    /// before any decision.
-    /// </summary>
-    public AdaptivePlan? Adapt(int[] plan)
+    /// <summary>What it is worth to let later decisions wait for the demand.</summary>
+    public AdaptivePlan Appraise(AdaptiveSearchResult found)
     {
-        var adaptive = new InvestmentEvaluator(searchEvaluator.PlantEvaluator, threads, isAdaptive: true, cancellation);
-        var decisions = adaptive.Decisions;
-        if (!study.Demand.UnfoldsOverTime || decisions.Count == study.Demand.Periods)
-            return null;
-
-        // The fixed plan gets the same descent first, so that the saving is due to waiting alone.
-        var start = searchEvaluator.Evaluate(plan);
-        var bestFixed = InAdaptiveForm(new CapacitySearch(searchEvaluator).Descend(start, IsAsGood).Plan, decisions);
-        var bestAdaptive = new CapacitySearch(adaptive).Descend(adaptive.Evaluate(bestFixed), IsAsGood).Plan;
-
-        var fresh = WithBuffersOf(adaptive, freshPlants);
-        var cost = Appraise(fresh, [bestAdaptive, bestFixed], Runs)[0].Cost;
-        var saving = PairedDifference(CostsByRun(fresh, bestFixed), CostsByRun(fresh, bestAdaptive), run => run.Total);
+        var fresh = WithBuffersOf(found.Evaluator, freshPlants);
+        var cost = Appraise(fresh, [found.Plan, found.FixedPlan], Runs)[0].Cost;
+        var fixedCosts = CostsByRun(fresh, found.FixedPlan);
+        var saving = PairedDifference(fixedCosts, CostsByRun(fresh, found.Plan), run => run.Total);
         var choices = study
-            .SplitPlan(bestAdaptive)
-            .Select((counts, i) => new AdaptiveDecision(decisions.NodeBefore(i), counts));
-        return new AdaptivePlan(cost, [.. choices], saving);
-
-        bool IsAsGood(PlanEvaluation other) => other.Quality <= start.Quality * QualityTolerance;
+            .SplitPlan(found.Plan)
+            .Select((counts, i) => new AdaptiveDecision(found.Evaluator.Decisions.NodeBefore(i), counts));
+        return new AdaptivePlan(cost, [.. choices], saving, found.Optimality);
     }
+
+    // The search held the limits at their confidence. Testing them again would only add a second chance to fail.
+    private static List<PlanAppraisal> FrontOf(List<PlanAppraisal> appraisals) =>
+        Pareto.Front(appraisals, appraisal => appraisal.Evaluation.Score with { Violation = 0 });
 
     private static List<PlanAppraisal> Appraise(InvestmentEvaluator evaluator, IReadOnlyList<int[]> plans, int runs)
     {
@@ -156,13 +159,5 @@ internal sealed class PlanAppraiser(
         // The first machine of a type may bring a need for a crew with it.
         new PlanSpace(study, searchEvaluator.Decisions).StaffCrews(larger);
         return larger;
-    }
-
-    /// <summary>Writes a fixed plan as an adaptive one, which has the same machines whatever demand was seen.</summary>
-    private int[] InAdaptiveForm(int[] fixedPlan, DecisionSchedule decisions)
-    {
-        var countsByPeriod = study.SplitPlan(fixedPlan);
-        var periods = Enumerable.Range(0, decisions.Count).Select(decisions.PeriodOf);
-        return [.. periods.SelectMany(period => countsByPeriod[period])];
     }
 }

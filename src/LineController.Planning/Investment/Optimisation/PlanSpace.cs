@@ -41,11 +41,25 @@ internal sealed class PlanSpace
         }
     }
 
+    /// <summary>How many configurations there are at most. Some of them may leave a product with no machine.</summary>
+    public double ConfigurationCount =>
+        Enumerable.Range(0, typeCount).Aggregate(1.0, (count, type) => count * CountsOf(type).Count());
+
+    /// <summary>How many configurations are one change away from another, at most.</summary>
+    public int ChangeCount => SingleChanges().Count();
+
+    /// <summary>Every configuration that can make every product.</summary>
+    public List<int[]> AllConfigurations() =>
+        [.. Combinations.CartesianProduct(Enumerable.Range(0, typeCount).Select(CountsOf)).Where(MeetsRequirements)];
+
+    /// <summary>A configuration, and those that can make every product and are one change away from it.</summary>
+    public IEnumerable<int[]> ConfigurationsNear(int[] counts) =>
+        SingleChanges().Select(change => Apply(change, counts, scope: [0])).Where(MeetsRequirements).Prepend(counts);
+
     /// <summary>Every plan that can make every product, made lazily.</summary>
     public IEnumerable<int[]> AllPlans()
     {
-        var countsOfEachType = study.Types.Select(type => Enumerable.Range(0, type.MaxCount + 1));
-        var choices = Combinations.CartesianProduct(countsOfEachType).Where(MeetsRequirements).ToList();
+        var choices = AllConfigurations();
         foreach (var decisions in Combinations.CartesianProduct(Enumerable.Repeat(choices, decisionCount)))
             yield return [.. decisions.SelectMany(counts => counts)];
     }
@@ -131,6 +145,13 @@ internal sealed class PlanSpace
             if (fromHereOn.Length > 1)
                 yield return fromHereOn;
         }
+    }
+
+    /// <summary>The counts that a type may have. It cannot be left out if no other does its work.</summary>
+    private IEnumerable<int> CountsOf(int type)
+    {
+        var least = requirements.Exists(requirement => requirement.Types.SequenceEqual([type])) ? 1 : 0;
+        return Enumerable.Range(least, study.Types[type].MaxCount + 1 - least);
     }
 
     private bool MeetsRequirements(int[] counts) =>

@@ -9,6 +9,9 @@ internal sealed class RoughPlanner(CapacityStudy study, DecisionSchedule decisio
     // A random plan may provide for somewhat more than the highest demand.
     private const double MaxRandomCaution = 1.5;
 
+    // The graded plans provide for one part in so many of the highest demand, for two parts, and so on.
+    private const int Grades = 8;
+
     // The standard plans put none, all or some of the work on flexible machines, for the mean or the highest demand.
     private static readonly double[] StandardFlexibleShares = [0, 1, 0.3];
     private static readonly double[] StandardCautions = [0, 1];
@@ -27,6 +30,22 @@ internal sealed class RoughPlanner(CapacityStudy study, DecisionSchedule decisio
                 yield return MakePlan(flexibleShares, caution, neverSells: false);
                 yield return MakePlan(flexibleShares, caution, neverSells: true);
             }
+        }
+    }
+
+    /// <summary>
+    /// Plans for ever larger shares of the demand. Stations that are equally slow have to grow together to gain
+    /// anything, which no change of one machine can show.
+    /// </summary>
+    public IEnumerable<int[]> GradedPlans()
+    {
+        foreach (var flexibleShare in StandardFlexibleShares)
+        {
+            double[] flexibleShares = [.. study.Plant.Stations.Select(_ => flexibleShare)];
+
+            // The last grade is above the highest demand, to allow for setups and waiting.
+            for (var grade = 1; grade <= Grades + 1; grade++)
+                yield return MakePlan(flexibleShares, caution: 1, neverSells: false, (double)grade / Grades);
         }
     }
 
@@ -54,18 +73,20 @@ internal sealed class RoughPlanner(CapacityStudy study, DecisionSchedule decisio
     /// <summary>Makes a plan with just enough machines for each period's work.</summary>
     /// <param name="flexibleShares">By station: the share of its work that goes to its most flexible type.</param>
     /// <param name="caution">Which demand to provide for, from 0 for the mean to 1 for the highest.</param>
-    private int[] MakePlan(double[] flexibleShares, double caution, bool neverSells)
+    /// <param name="demandShare">The share of that demand to provide for.</param>
+    private int[] MakePlan(double[] flexibleShares, double caution, bool neverSells, double demandShare = 1)
     {
         var typeCount = study.Types.Count;
         var plan = new int[decisions.Count * typeCount];
         for (var decision = 0; decision < decisions.Count; decision++)
         {
-            var loads = LoadsByType(decisions.PeriodOf(decision), flexibleShares, caution);
+            var loads = LoadsByType(decision, flexibleShares, caution);
+            var previous = decisions.Previous(decision);
             for (var type = 0; type < typeCount; type++)
             {
                 var gene = decision * typeCount + type;
-                var kept = neverSells && decision > 0 ? plan[gene - typeCount] : 0;
-                var wanted = Math.Max(Math.Ceiling(loads[type]), kept);
+                var kept = neverSells && previous is not null ? plan[previous.Value * typeCount + type] : 0;
+                var wanted = Math.Max(Math.Ceiling(demandShare * loads[type]), kept);
                 plan[gene] = (int)Math.Min(wanted, study.Types[type].MaxCount);
             }
             SizeCrews(plan.AsSpan(decision * typeCount, typeCount), caution);
@@ -88,14 +109,14 @@ internal sealed class RoughPlanner(CapacityStudy study, DecisionSchedule decisio
         }
     }
 
-    /// <summary>How many machines of each type a period's work would keep busy.</summary>
-    private double[] LoadsByType(int period, double[] flexibleShares, double caution)
+    /// <summary>How many machines of each type a decision's work would keep busy.</summary>
+    private double[] LoadsByType(int decision, double[] flexibleShares, double caution)
     {
         var loads = new double[study.Types.Count];
         foreach (var requirement in requirements)
         {
             var product = study.Plant.Products[requirement.Product];
-            var parts = PartsToProvideFor(period, requirement.Product, caution);
+            var parts = PartsToProvideFor(decision, requirement.Product, caution);
             var flexibleShare = flexibleShares[requirement.Station];
 
             var types = LeastFlexibleFirst(requirement.Types);
@@ -105,10 +126,10 @@ internal sealed class RoughPlanner(CapacityStudy study, DecisionSchedule decisio
         return loads;
     }
 
-    private double PartsToProvideFor(int period, int product, double caution)
+    private double PartsToProvideFor(int decision, int product, double caution)
     {
-        var nodes = study.Demand.Nodes.Where(node => node.Period == period).ToList();
-        var mean = nodes.Sum(node => node.Probability * node.Demand[product]);
+        var nodes = Array.ConvertAll(decisions.NodesOf(decision), node => study.Demand.Nodes[node]);
+        var mean = nodes.Sum(node => node.Probability * node.Demand[product]) / nodes.Sum(node => node.Probability);
         var highest = nodes.Max(node => node.Demand[product]);
         return double.Lerp(mean, highest, caution);
     }

@@ -6,7 +6,10 @@ internal enum SearchKind
     /// <summary>Evaluates every plan.</summary>
     Enumerate,
 
-    /// <summary>Starts from a rough plan, and makes the best change of one machine until no change pays.</summary>
+    /// <summary>Simulates every configuration, and finds the cheapest plan by backward induction.</summary>
+    Induction,
+
+    /// <summary>Starts from a rough plan, and moves to the cheapest plan near it until none is cheaper.</summary>
     Marginal,
 
     /// <summary>Evolves a front of cost against quality by NSGA-II.</summary>

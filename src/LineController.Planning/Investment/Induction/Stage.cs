@@ -1,0 +1,59 @@
+using System.Numerics;
+using LineController.Planning.Investment.Evaluation;
+
+namespace LineController.Planning.Investment.Induction;
+
+/// <summary>What the induction knows of one decision, whatever the state. A set of nodes has a bit for each.</summary>
+internal sealed class Stage
+{
+    private readonly DemandTree demand;
+    private readonly int[] nodes;
+
+    /// <param name="laterStages">All stages by decision, of which only the later ones need to be there yet.</param>
+    private Stage(InvestmentEvaluator evaluator, int decision, List<DecisionOption> options, Stage[] laterStages)
+    {
+        demand = evaluator.Study.Demand;
+        nodes = evaluator.Decisions.NodesOf(decision);
+        Options = options;
+        Next = evaluator.Decisions.Next(decision);
+        LeastCostAfter = Next.Sum(next => laterStages[next].LeastCostFromHere);
+        ParentNodes = SetOf(nodes.Select(node => demand.Nodes[node].Parent).Where(node => node != DemandTree.Start));
+    }
+
+    /// <summary>In order of their least cost. There is at least one.</summary>
+    public List<DecisionOption> Options { get; }
+
+    /// <inheritdoc cref="DecisionSchedule.Next"/>
+    public int[] Next { get; }
+
+    /// <summary>The nodes of the period before that lead to this decision.</summary>
+    public BigInteger ParentNodes { get; }
+
+    /// <summary>The later decisions together cannot cost less than this.</summary>
+    public double LeastCostAfter { get; }
+
+    public double LeastCostFromHere => Options[0].LeastCost + LeastCostAfter;
+
+    /// <summary>The stages by decision.</summary>
+    public static Stage[] AllOf(InvestmentEvaluator evaluator, List<DecisionOption>[] options)
+    {
+        var stages = new Stage[options.Length];
+        for (var decision = stages.Length - 1; decision >= 0; decision--)
+            stages[decision] = new Stage(evaluator, decision, options[decision], stages);
+
+        return stages;
+    }
+
+    /// <summary>Those of this decision's nodes that follow one of these nodes of the period before.</summary>
+    public BigInteger NodesAfter(BigInteger parents) =>
+        parents.IsZero ? parents : SetOf(nodes.Where(node => Contains(parents, demand.Nodes[node].Parent)));
+
+    /// <summary>The chance of reaching one of a set of this decision's nodes.</summary>
+    public double ProbabilityOf(BigInteger set) =>
+        set.IsZero ? 0 : nodes.Where(node => Contains(set, node)).Sum(node => demand.Nodes[node].Probability);
+
+    private static bool Contains(BigInteger set, int node) => !(set >> node).IsEven;
+
+    private static BigInteger SetOf(IEnumerable<int> members) =>
+        members.Aggregate(BigInteger.Zero, (set, node) => set | (BigInteger.One << node));
+}
