@@ -32,6 +32,28 @@ public sealed class CostModelTests
         Assert.Equal(2_000, evaluation.Outlay);
     }
 
+    // Either machine makes 1,000 parts in 100 hours, whatever the size of the sample.
+    [Theory]
+    [InlineData("cycleTime: 6", 20)]
+    [InlineData("cycleTime: 6", 1_000)]
+    [InlineData("cycleTime: 60, batch: 10", 40)]
+    [InlineData("cycleTime: 120, batch: 20", 20)]
+    public void A_sample_is_scaled_up_to_what_the_whole_period_would_make(string machine, int sampleParts)
+    {
+        var study = LoadStudy(
+            OneStation.Replace("cycleTime: 6", machine),
+            $$"""
+            period: 100h
+            costs: {shortage: 7}
+            operations: {parts: {{sampleParts}}}
+            catalogue: [{id: S, price: 1000}]
+            demand: {tree: [{A: 1500}]}
+            """
+        );
+
+        Assert.Equal(500, EvaluatorFor(study).Evaluate([1]).ExpectedShortage, 1e-6);
+    }
+
     /// <summary>Each year's costs are taken at its end, when a machine bought at its start has cost 1,100.</summary>
     private static double AnnualCost(double operatingInYear3)
     {

@@ -17,4 +17,8 @@ internal sealed record OrderRun(
     double[] Setups,
     double[][] Shares,
     double Held
-);
+)
+{
+    /// <summary>How many parts had left by <see cref="FirstOut"/>. It is more than one after a batch.</summary>
+    public long PartsFirstOut { get; init; }
+}

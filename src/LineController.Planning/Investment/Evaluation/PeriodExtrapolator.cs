@@ -14,6 +14,7 @@ internal sealed class PeriodExtrapolator
     private readonly CapacityStudy study;
     private readonly double[] demand;
     private readonly int bufferPlaces;
+    private readonly int sampleSize;
 
     // How many times larger the demand is than its sample.
     private readonly double scale;
@@ -24,7 +25,8 @@ internal sealed class PeriodExtrapolator
         this.study = study;
         this.demand = demand;
         bufferPlaces = performance.Buffers.Sum();
-        scale = demand.Sum() / study.Operating.SampleParts(demand).Sum();
+        sampleSize = study.Operating.SampleParts(demand).Sum();
+        scale = demand.Sum() / sampleSize;
         runs = performance.Runs;
     }
 
@@ -74,9 +76,19 @@ internal sealed class PeriodExtrapolator
         );
 
     /// <summary>
-    /// The time that the whole demand would take. The plant fills only once, so that part is not scaled.
+    /// The time that the whole demand would take. The plant fills only once, so only the parts after the first are
+    /// scaled up.
     /// </summary>
-    private double TimeNeeded(OrderRun run) => run.FirstOut + scale * (run.Makespan - run.FirstOut);
+    private double TimeNeeded(OrderRun run)
+    {
+        // A sample that comes out all at once shows no pace, so the demand is taken as so many samples in a row.
+        var laterInSample = sampleSize - run.PartsFirstOut;
+        if (laterInSample <= 0)
+            return scale * run.Makespan;
+
+        var laterInDemand = scale * sampleSize - run.PartsFirstOut;
+        return run.FirstOut + laterInDemand / laterInSample * (run.Makespan - run.FirstOut);
+    }
 
     private double ShareMade(OrderRun run) => Math.Min(study.PeriodLength / TimeNeeded(run), 1);
 

@@ -11,9 +11,8 @@ namespace LineController.Planning.Investment.Evaluation;
 /// </summary>
 internal sealed class PeriodSimulator
 {
-    // The first part out is watched for in steps of this share of the longest cycle time, and for so many steps.
-    private const double WatchStepInCycles = 0.25;
-    private const int MaxWatchSteps = 2_000;
+    // The first part out is watched for during so many events, as a plant that is stuck may still have failures.
+    private const int MaxEventsWatched = 100_000;
 
     // A throughput above this share of the demand counts as all of it: a few parts either way are only stock moving.
     private const double KeepsUpShare = 0.99;
@@ -97,7 +96,10 @@ internal sealed class PeriodSimulator
 
     private OrderRun RunOrders(Replication replication)
     {
-        var firstOut = RunUntilFirstPartIsOut(replication);
+        RunUntilFirstPartIsOut(replication);
+        var firstOut = replication.Now;
+        var partsFirstOut = replication.TotalDelivered;
+
         Simulator.Advance(replication, double.PositiveInfinity, default);
         if (!replication.IsDone)
             throw new DeadlockException(new Deadlock([], replication.Now));
@@ -106,31 +108,29 @@ internal sealed class PeriodSimulator
         var totals = RunTotals.Of(replication);
         return new OrderRun(
             Makespan: replication.Now,
-            FirstOut: Math.Min(firstOut, replication.Now),
+            FirstOut: firstOut,
             Busy: meter.BusyTimes(totals, scale: 1),
             Setups: meter.SetupTimes(totals, scale: 1),
             Shares: meter.Shares(replication),
             Held: 0
-        );
-    }
-
-    /// <summary>
-    /// The twin notes only when an order is complete, so the first part is watched for in short steps.
-    /// </summary>
-    private double RunUntilFirstPartIsOut(Replication replication)
-    {
-        var step = layout.Jobs.Max(job => job.CycleTime.Mean) * WatchStepInCycles;
-        var time = 0.0;
-        for (var i = 0; i < MaxWatchSteps && !replication.IsDone && !HasDelivered(replication); i++)
+        )
         {
-            time += step;
-            replication.RunUntil(time);
-        }
-        return time;
+            PartsFirstOut = partsFirstOut,
+        };
     }
 
-    private static bool HasDelivered(Replication replication) =>
-        Array.Exists(replication.Equipment.Ledgers, ledger => ledger.Delivered != 0);
+    /// <summary>The twin notes only when an order is complete, so the first part is watched for event by event.</summary>
+    private static void RunUntilFirstPartIsOut(Replication replication)
+    {
+        replication.RunUntil(0);
+        for (var events = 0; events < MaxEventsWatched; events++)
+        {
+            if (replication.IsDone || replication.TotalDelivered > 0 || double.IsInfinity(replication.NextEvent))
+                return;
+
+            replication.RunUntil(replication.NextEvent);
+        }
+    }
 
     /// <summary>
     /// Finds how long the sample takes at the throughput that the controller keeps up once it has settled.
