@@ -103,8 +103,9 @@ internal sealed class CapacityReport(CapacityResult result)
 
     private TextBlock Introduction()
     {
+        var simulated = Count(result.SimulatedCount, "configuration");
         var text =
-            $"Search: {NameOf(result.Optimality.Search)}, with {Count(result.SimulatedCount, "configuration")} simulated. "
+            $"Search: {NameOf(result.Optimality.Search)}, with {simulated} simulated. "
             + $"{DescribeProof(result.Optimality, "fixed")} "
             + "Costs are equivalents per period, on seeds that the search never saw.";
         if (study.Quality is not null)

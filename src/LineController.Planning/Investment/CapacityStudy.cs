@@ -57,7 +57,7 @@ internal sealed record CapacityStudy(
             var id = Types[crew].Id;
             var callingTypes = IndicesOf(entry => entry is MachineType type && type.Machine.CrewIds.Contains(id));
             var otherCallers = otherMachines.Where(machine => machine.CrewIds.Contains(id));
-            yield return new CrewRequirement(crew, [.. callingTypes], otherCallers.Sum(machine => machine.Servers));
+            yield return new CrewRequirement(crew, [.. callingTypes], [.. otherCallers]);
         }
     }
 

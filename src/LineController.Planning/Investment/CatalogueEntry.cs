@@ -11,6 +11,10 @@ internal abstract record CatalogueEntry(string Id, double Price, double RunningC
     /// <summary>What one of this age can be sold for.</summary>
     public abstract double ResaleValue(Finance finance, int age);
 
+    /// <summary>What one of this age loses in a period by being kept and not sold, with interest.</summary>
+    public double ValueLost(Finance finance, int age) =>
+        ResaleValue(finance, age) - finance.DiscountFactor(1) * ResaleValue(finance, age + 1);
+
     /// <summary>The running cost of one of this age, as a multiple of a new one's.</summary>
     public abstract double AgeingFactor(Finance finance, int age);
 }

@@ -119,7 +119,9 @@ internal sealed class PeriodSimulator
         };
     }
 
-    /// <summary>The twin notes only when an order is complete, so the first part is watched for event by event.</summary>
+    /// <summary>
+    /// The twin notes only when an order is complete, so the first part is watched for event by event.
+    /// </summary>
     private static void RunUntilFirstPartIsOut(Replication replication)
     {
         replication.RunUntil(0);

@@ -56,11 +56,9 @@ internal sealed class AgeProfile
 
         // This is the whole price of a crew's member, and nothing for a machine.
         var lostOnPurchase = bought * (type.Price - type.ResaleValue(finance, 0));
-        var valueAtStart = agesInPeriod.Sum(age => type.ResaleValue(finance, age));
-        var valueAtEnd = agesInPeriod.Sum(age => type.ResaleValue(finance, age + 1));
         return new ProfileChange(
             Outlay: bought * type.Price,
-            CapitalCost: lostOnPurchase + valueAtStart - finance.DiscountFactor(1) * valueAtEnd,
+            CapitalCost: lostOnPurchase + agesInPeriod.Sum(age => type.ValueLost(finance, age)),
             AgeingFactor: count == 0 ? 0 : agesInPeriod.Average(age => type.AgeingFactor(finance, age)),
             Next: ProfileOf(Array.ConvertAll(agesInPeriod, age => DoAgesMatter ? age + 1 : 1))
         );

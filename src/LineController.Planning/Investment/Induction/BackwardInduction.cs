@@ -1,3 +1,4 @@
+using System.Numerics;
 using LineController.Planning.Investment.Evaluation;
 
 namespace LineController.Planning.Investment.Induction;
@@ -13,13 +14,19 @@ namespace LineController.Planning.Investment.Induction;
 /// </remarks>
 internal sealed class BackwardInduction
 {
-    // Making a state and looking it up takes about as long as pricing so many options.
-    private const int StepsPerState = 20;
+    // A step is the pricing of one option. Other work counts as so many steps, by its time and its memory.
+    private const int StepsPerLookUp = 4;
+    private const int StepsPerState = 100;
+
+    // Without ages there is about one state for each option, so only a budget or a limit on risk can use this up.
+    private const long MaxStepsWithoutAges = 100_000_000;
+
+    private static readonly IReadOnlyList<PartialPlan> NoMoreChoices = [PartialPlan.Empty];
 
     private readonly CapacityStudy study;
     private readonly CancellationToken cancellation;
     private readonly Stage[] stages;
-    private readonly Dictionary<InductionState, RiskFront> solved;
+    private readonly Dictionary<InductionState, IReadOnlyList<PartialPlan>> solved;
     private long stepsLeft;
 
     private BackwardInduction(InvestmentEvaluator evaluator, Stage[] stages, bool comparesAges, long maxSteps)
@@ -27,7 +34,7 @@ internal sealed class BackwardInduction
         study = evaluator.Study;
         cancellation = evaluator.Cancellation;
         this.stages = stages;
-        solved = new Dictionary<InductionState, RiskFront>(new StateComparer(comparesAges));
+        solved = new Dictionary<InductionState, IReadOnlyList<PartialPlan>>(new StateComparer(comparesAges));
         stepsLeft = maxSteps;
     }
 
@@ -38,7 +45,7 @@ internal sealed class BackwardInduction
     /// stand for all with those counts, whatever their ages. That plan keeps the limits, but may not be the cheapest.
     /// </summary>
     /// <param name="options">By decision, from <see cref="OptionEvaluator"/>.</param>
-    /// <param name="maxSteps">Bounds the time and the memory of each try. A step is the pricing of one option.</param>
+    /// <param name="maxSteps">Bounds the time and the memory of the exact try.</param>
     public static InductionResult Solve(InvestmentEvaluator evaluator, List<DecisionOption>[] options, long maxSteps)
     {
         var noPlan = new InductionResult(Plan: null, IsExact: true, Bound: double.PositiveInfinity);
@@ -53,15 +60,15 @@ internal sealed class BackwardInduction
                 ? noPlan
                 : new InductionResult(exact.InFull(cheapest), IsExact: true, cheapest.Cost);
 
-        var rough = new BackwardInduction(evaluator, stages, comparesAges: false, maxSteps);
+        var rough = new BackwardInduction(evaluator, stages, comparesAges: false, MaxStepsWithoutAges);
         var plan = rough.CheapestPlan() is { } found ? rough.InFull(found) : null;
         return new InductionResult(plan, IsExact: false, Bound: stages[0].LeastCostFromHere);
     }
 
     private PartialPlan? CheapestPlan()
     {
-        var start = new InductionState(Decision: 0, AgeProfile.OfOwned(study), Spent: 0, ShortNodes: 0);
-        return PlansFrom(start).Plans.MinBy(plan => plan.Cost);
+        var start = new InductionState(DemandTree.Start, AgeProfile.OfOwned(study), Spent: 0, ShortNodes: 0);
+        return Combine(NoMoreChoices, PlansFrom(stages[0], start).Plans).MinBy(plan => plan.Cost);
     }
 
     private int[] InFull(PartialPlan choices)
@@ -71,19 +78,32 @@ internal sealed class BackwardInduction
         return plan;
     }
 
-    private RiskFront PlansFrom(InductionState state)
+    /// <summary>The best choices of all decisions that come after a state.</summary>
+    private IReadOnlyList<PartialPlan> PlansAfter(InductionState state)
     {
-        stepsLeft -= StepsPerState;
+        stepsLeft -= StepsPerLookUp;
         if (solved.TryGetValue(state, out var known))
             return known;
 
         cancellation.ThrowIfCancellationRequested();
-        var stage = stages[state.Decision];
+        stepsLeft -= StepsPerState;
+        var plans = NoMoreChoices;
+        foreach (var next in stages[state.Decision].Next)
+            plans = Combine(plans, PlansFrom(stages[next], state).Plans);
+
+        solved[state] = plans;
+        return plans;
+    }
+
+    /// <summary>The best choices of one decision and of all that follow it.</summary>
+    private RiskFront PlansFrom(Stage stage, InductionState state)
+    {
         var front = new RiskFront();
+        var alreadyShort = stage.NodesAfter(state.ShortNodes);
 
         // A good plan that is found early rules out most of the others.
-        if (stage.Next.Length > 0)
-            AddPlansThatBeginWith(CheapestForNow(state), state, front);
+        if (!stage.IsLast)
+            AddPlansThatBeginWith(CheapestForNow(stage, state));
 
         foreach (var option in stage.Options)
         {
@@ -91,17 +111,55 @@ internal sealed class BackwardInduction
             if (HasGivenUp || front.Matches(option.LeastCost + stage.LeastCostAfter, risk: 0))
                 break;
 
-            AddPlansThatBeginWith(option, state, front);
+            AddPlansThatBeginWith(option);
         }
-
-        solved[state] = front;
         return front;
+
+        void AddPlansThatBeginWith(DecisionOption option)
+        {
+            stepsLeft--;
+            var cost = option.CostAfter(state.Profiles);
+            var addedRisk = stage.ProbabilityOf(option.ShortNodes & ~alreadyShort);
+            if (front.Matches(cost + stage.LeastCostAfter, addedRisk))
+                return;
+
+            foreach (var later in PlansAfterOption(stage, option, state, alreadyShort | option.ShortNodes))
+            {
+                if (front.Matches(cost + later.Cost, addedRisk + later.Risk))
+                    continue;
+
+                var branch = new PlanBranch(stage.Decision, option.Counts, later);
+                front.Add(new PartialPlan(cost + later.Cost, addedRisk + later.Risk, [branch]));
+            }
+        }
+    }
+
+    /// <summary>The best choices after an option is taken in a state. There are none if it breaks a limit.</summary>
+    private IReadOnlyList<PartialPlan> PlansAfterOption(
+        Stage stage,
+        DecisionOption option,
+        InductionState state,
+        BigInteger shortNodes
+    )
+    {
+        var spent = SpentAfter(option, state);
+        var risk = stage.ProbabilityOf(shortNodes);
+        if (!LimitCheck.AllowsOutlay(study.Limits, spent) || !LimitCheck.AllowsRisk(study.Limits, risk))
+            return [];
+        if (stage.IsLast)
+            return NoMoreChoices;
+
+        var profiles = new AgeProfile[option.Counts.Length];
+        for (var type = 0; type < profiles.Length; type++)
+            profiles[type] = state.Profiles[type].ChangeTo(option.Counts[type]).Next;
+
+        return PlansAfter(new InductionState(stage.Decision, profiles, spent, shortNodes));
     }
 
     /// <summary>The option that costs least in its own period.</summary>
-    private DecisionOption CheapestForNow(InductionState state)
+    private DecisionOption CheapestForNow(Stage stage, InductionState state)
     {
-        var options = stages[state.Decision].Options;
+        var options = stage.Options;
         var cheapest = options[0];
         var lowestCost = double.PositiveInfinity;
         for (var i = 0; i < options.Count && options[i].LeastCost < lowestCost; i++)
@@ -115,36 +173,6 @@ internal sealed class BackwardInduction
             }
         }
         return cheapest;
-    }
-
-    private void AddPlansThatBeginWith(DecisionOption option, InductionState state, RiskFront front)
-    {
-        stepsLeft--;
-        var stage = stages[state.Decision];
-        var cost = option.CostAfter(state.Profiles);
-        if (front.Matches(cost + stage.LeastCostAfter, risk: 0))
-            return;
-
-        var alreadyShort = stage.NodesAfter(state.ShortNodes);
-        var shortNodes = alreadyShort | option.ShortNodes;
-        var addedRisk = stage.ProbabilityOf(shortNodes & ~alreadyShort);
-        var spent = SpentAfter(option, state);
-        var keepsLimits =
-            LimitCheck.AllowsOutlay(study.Limits, spent)
-            && LimitCheck.AllowsRisk(study.Limits, stage.ProbabilityOf(shortNodes));
-        if (!keepsLimits || front.Matches(cost + stage.LeastCostAfter, addedRisk))
-            return;
-
-        AgeProfile[] profiles = [.. state.Profiles.Select((ages, type) => ages.ChangeTo(option.Counts[type]).Next)];
-        IReadOnlyList<PartialPlan> plans = [new(state.Decision, option.Counts, cost, addedRisk, Later: [])];
-        foreach (var next in stage.Next)
-        {
-            var nextState = new InductionState(next, profiles, spent, shortNodes & stages[next].ParentNodes);
-            plans = Combine(plans, PlansFrom(nextState).Plans);
-        }
-
-        foreach (var plan in plans)
-            front.Add(plan);
     }
 
     private double SpentAfter(DecisionOption option, InductionState state)
@@ -169,7 +197,7 @@ internal sealed class BackwardInduction
             {
                 stepsLeft -= 1 + combined.Plans.Count;
                 if (LimitCheck.AllowsRisk(study.Limits, first.Risk + next.Risk))
-                    combined.Add(first.FollowedBy(next));
+                    combined.Add(first.Beside(next));
             }
         }
         return combined.Plans;

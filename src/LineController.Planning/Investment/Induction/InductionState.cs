@@ -2,11 +2,12 @@ using System.Numerics;
 
 namespace LineController.Planning.Investment.Induction;
 
-/// <summary>All of the past that bears on a decision and on those after it.</summary>
+/// <summary>All of the past that bears on later decisions, once a decision's period is over.</summary>
+/// <param name="Decision">That decision.</param>
 /// <param name="Profiles">By type: the machines that there are, with their ages.</param>
 /// <param name="Spent">The sum of the purchases so far. It stays zero if the study has no budget.</param>
 /// <param name="ShortNodes">
-/// A bit for each node of the period before whose scenarios have already fallen short, and so add no further risk.
+/// A bit for each of its nodes whose scenarios have already fallen short, and so add no further risk.
 /// </param>
 internal sealed record InductionState(int Decision, AgeProfile[] Profiles, double Spent, BigInteger ShortNodes);
 

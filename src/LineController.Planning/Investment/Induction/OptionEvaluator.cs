@@ -12,6 +12,7 @@ internal sealed class OptionEvaluator(InvestmentEvaluator evaluator)
 
     private readonly CapacityStudy study = evaluator.Study;
     private readonly DecisionSchedule decisions = evaluator.Decisions;
+    private readonly LeastCosts leastCosts = new(evaluator.Study);
 
     /// <summary>
     /// Returns each decision's options, in order of their least cost. Those that break a limit by themselves are left
@@ -28,7 +29,6 @@ internal sealed class OptionEvaluator(InvestmentEvaluator evaluator)
             .ToList();
 
         var options = Enumerable.Range(0, decisions.Count).Select(_ => new List<DecisionOption>()).ToArray();
-        var leastCosts = new LeastCapitalCosts(study);
         var done = 0;
         foreach (var batch in choicesByConfiguration.Chunk(BatchSize))
         {
@@ -41,7 +41,7 @@ internal sealed class OptionEvaluator(InvestmentEvaluator evaluator)
             foreach (var (choice, option) in batch.SelectMany(group => group).Zip(priced.SelectMany(group => group)))
             {
                 if (option is not null)
-                    options[choice.Decision].Add(WithLeastCost(option, choice.Decision, leastCosts));
+                    options[choice.Decision].Add(WithLeastCost(option, choice.Decision));
             }
 
             done += batch.Length;
@@ -54,12 +54,11 @@ internal sealed class OptionEvaluator(InvestmentEvaluator evaluator)
     private static List<DecisionOption> CheapestFirst(List<DecisionOption> options) =>
         [.. options.OrderBy(option => option.LeastCost).ThenBy(option => option.Counts.Sum())];
 
-    private DecisionOption WithLeastCost(DecisionOption option, int decision, LeastCapitalCosts leastCosts)
-    {
-        // Ageing only ever adds to the running costs.
-        var capitalCost = option.CapitalWeight * leastCosts.Of(option.Counts, decisions.PeriodOf(decision));
-        return option with { LeastCost = capitalCost + option.RunningCosts.Sum() + option.OtherCost };
-    }
+    private DecisionOption WithLeastCost(DecisionOption option, int decision) =>
+        option with
+        {
+            LeastCost = leastCosts.Of(option, decisions.PeriodOf(decision)),
+        };
 
     /// <summary>Returns null if the choice breaks a limit whatever the other decisions are.</summary>
     private DecisionOption? Price(Choice choice)

@@ -14,11 +14,13 @@ internal sealed class Stage
     {
         demand = evaluator.Study.Demand;
         nodes = evaluator.Decisions.NodesOf(decision);
+        Decision = decision;
         Options = options;
         Next = evaluator.Decisions.Next(decision);
         LeastCostAfter = Next.Sum(next => laterStages[next].LeastCostFromHere);
-        ParentNodes = SetOf(nodes.Select(node => demand.Nodes[node].Parent).Where(node => node != DemandTree.Start));
     }
+
+    public int Decision { get; }
 
     /// <summary>In order of their least cost. There is at least one.</summary>
     public List<DecisionOption> Options { get; }
@@ -26,8 +28,7 @@ internal sealed class Stage
     /// <inheritdoc cref="DecisionSchedule.Next"/>
     public int[] Next { get; }
 
-    /// <summary>The nodes of the period before that lead to this decision.</summary>
-    public BigInteger ParentNodes { get; }
+    public bool IsLast => Next.Length == 0;
 
     /// <summary>The later decisions together cannot cost less than this.</summary>
     public double LeastCostAfter { get; }
@@ -45,12 +46,23 @@ internal sealed class Stage
     }
 
     /// <summary>Those of this decision's nodes that follow one of these nodes of the period before.</summary>
-    public BigInteger NodesAfter(BigInteger parents) =>
-        parents.IsZero ? parents : SetOf(nodes.Where(node => Contains(parents, demand.Nodes[node].Parent)));
+    public BigInteger NodesAfter(BigInteger parents) => parents.IsZero ? parents : SetOf(ChildrenOf(parents));
 
     /// <summary>The chance of reaching one of a set of this decision's nodes.</summary>
-    public double ProbabilityOf(BigInteger set) =>
-        set.IsZero ? 0 : nodes.Where(node => Contains(set, node)).Sum(node => demand.Nodes[node].Probability);
+    public double ProbabilityOf(BigInteger set)
+    {
+        if (set.IsZero)
+            return 0;
+
+        var probability = 0.0;
+        foreach (var node in nodes)
+            probability += Contains(set, node) ? demand.Nodes[node].Probability : 0;
+
+        return probability;
+    }
+
+    private IEnumerable<int> ChildrenOf(BigInteger parents) =>
+        nodes.Where(node => Contains(parents, demand.Nodes[node].Parent));
 
     private static bool Contains(BigInteger set, int node) => !(set >> node).IsEven;
 

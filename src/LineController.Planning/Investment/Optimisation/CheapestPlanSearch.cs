@@ -9,9 +9,9 @@ namespace LineController.Planning.Investment.Optimisation;
 /// </summary>
 internal sealed class CheapestPlanSearch
 {
-    // These take a few seconds, and a few tenths of a second.
+    // An exact induction gives up after a few seconds, or after a tenth of one if it is one of many.
     private const long MaxStepsOverAll = 100_000_000;
-    private const long MaxStepsNearby = 5_000_000;
+    private const long MaxStepsNearby = 3_000_000;
 
     // Costs that differ by a smaller share differ by rounding.
     private const double CostTolerance = 1e-9;
@@ -26,6 +26,7 @@ internal sealed class CheapestPlanSearch
     private readonly SearchLimits limits;
     private readonly RoughPlanner roughPlanner;
     private readonly OptionEvaluator optionEvaluator;
+    private List<int[][]>? gradedPlans;
     private SearchKind kind = SearchKind.Marginal;
     private double? bound;
     private bool hasSeenEveryPlan;
@@ -95,7 +96,9 @@ internal sealed class CheapestPlanSearch
         var configurations = space.AllConfigurations();
         var candidates = Enumerable.Repeat(configurations, evaluator.Decisions.Count);
         var options = optionEvaluator.Evaluate(candidates, progress.Between(0, 0.8));
-        bound = Induce(options, MaxStepsOverAll).Bound;
+        var result = BackwardInduction.Solve(evaluator, options, MaxStepsOverAll);
+        bound = result.Bound;
+        ConsiderResult(result);
         if (IsSolved)
             return;
 
@@ -115,9 +118,9 @@ internal sealed class CheapestPlanSearch
         do
         {
             start = Best;
-            var isCheapestNearby = InduceNearby();
+            var isWorthDescending = InduceNearby();
             ReportRound();
-            if (!isCheapestNearby && ReferenceEquals(start, Best))
+            if (isWorthDescending && ReferenceEquals(start, Best))
                 Descend(ReportRound);
         } while (!ReferenceEquals(start, Best));
 
@@ -129,25 +132,29 @@ internal sealed class CheapestPlanSearch
 
     private void Consider(IEnumerable<int[]> plans) => Consider(evaluator.EvaluateAll([.. plans]));
 
-    private InductionResult Induce(List<DecisionOption>[] options, long maxSteps)
+    /// <summary>
+    /// Returns whether the induction has a plan whose quality, which it does not see, is good enough.
+    /// </summary>
+    private bool ConsiderResult(InductionResult result)
     {
-        var result = BackwardInduction.Solve(evaluator, options, maxSteps);
-        if (result.Plan is not null)
-            Consider([result.Plan]);
+        if (result.Plan is null)
+            return false;
 
-        return result;
+        var plan = evaluator.Evaluate(result.Plan);
+        Consider([plan]);
+        return plan.BrokenLimit is null && plan.Quality <= MaxQuality;
     }
 
     /// <summary>
     /// Solves by induction over the configurations near the best plan's, which can change all decisions at once.
-    /// Returns whether the best plan is then known to be the cheapest of them.
+    /// Returns whether a descent could still gain enough to be worth its time.
     /// </summary>
     private bool InduceNearby()
     {
         var options = optionEvaluator.Evaluate(CandidatesNear(Best!.Plan));
-        var result = Induce(options, MaxStepsNearby);
-        var isFeasible = result.Plan is not null && Best.BrokenLimit is null;
-        return isFeasible && Best.Cost.Total <= result.Bound * (1 + CostTolerance);
+        var result = BackwardInduction.Solve(evaluator, options, MaxStepsNearby);
+        var isAllowed = ConsiderResult(result);
+        return !isAllowed || (!result.IsExact && limits.IsDescentQuick(evaluator.Decisions.Count));
     }
 
     /// <summary>By decision: the configurations that are worth a try beside those of a plan.</summary>
@@ -155,7 +162,7 @@ internal sealed class CheapestPlanSearch
     {
         var decisions = evaluator.Decisions;
         var counts = evaluator.Study.SplitPlan(plan);
-        var gradedPlans = roughPlanner.GradedPlans().Select(evaluator.Study.SplitPlan).ToList();
+        gradedPlans ??= [.. roughPlanner.GradedPlans().Select(evaluator.Study.SplitPlan)];
         for (var decision = 0; decision < decisions.Count; decision++)
         {
             var candidates = space.ConfigurationsNear(counts[decision]).ToList();

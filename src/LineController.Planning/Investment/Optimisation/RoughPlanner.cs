@@ -9,6 +9,9 @@ internal sealed class RoughPlanner(CapacityStudy study, DecisionSchedule decisio
     // A random plan may provide for somewhat more than the highest demand.
     private const double MaxRandomCaution = 1.5;
 
+    // A crew is sized to be this busy, as machines would wait long for one that is never free.
+    private const double CrewLoad = 0.9;
+
     // The graded plans provide for one part in so many of the highest demand, for two parts, and so on.
     private const int Grades = 8;
 
@@ -89,24 +92,38 @@ internal sealed class RoughPlanner(CapacityStudy study, DecisionSchedule decisio
                 var wanted = Math.Max(Math.Ceiling(demandShare * loads[type]), kept);
                 plan[gene] = (int)Math.Min(wanted, study.Types[type].MaxCount);
             }
-            SizeCrews(plan.AsSpan(decision * typeCount, typeCount), caution);
+
+            var busyMachines = loads.Select((load, type) => Math.Min(demandShare * load, study.Types[type].MaxCount));
+            SizeCrews(plan.AsSpan(decision * typeCount, typeCount), [.. busyMachines]);
         }
 
         space.Repair(plan, new Random(0));
         return plan;
     }
 
-    /// <summary>With no caution a crew has the line's size, and with full caution a member for each machine.</summary>
-    private void SizeCrews(Span<int> counts, double caution)
+    /// <param name="busyMachines">By type: how many machines are at work on average.</param>
+    private void SizeCrews(Span<int> counts, double[] busyMachines)
     {
         foreach (var requirement in crewRequirements)
         {
-            var type = study.Types[requirement.Crew];
-            var callers = requirement.Callers(counts);
-            var sizeInLine = study.Plant.Crews.First(crew => crew.Id == type.Id).Size;
-            var wanted = Math.Ceiling(double.Lerp(Math.Min(sizeInLine, callers), callers, caution));
-            counts[requirement.Crew] = (int)Math.Min(wanted, type.MaxCount);
+            var crew = study.Types[requirement.Crew];
+            var busyMembers = requirement.OtherCallers.Sum(machine =>
+                machine.Servers * AttendedShare(machine, crew.Id)
+            );
+            foreach (var type in requirement.CallingTypes)
+                busyMembers += busyMachines[type] * AttendedShare(study.MachineTypeAt(type).Machine, crew.Id);
+
+            counts[requirement.Crew] = (int)Math.Min(Math.Ceiling(busyMembers / CrewLoad), crew.MaxCount);
         }
+    }
+
+    /// <summary>The share of a busy machine's time that a member of a crew spends at it. Setups are left out.</summary>
+    private static double AttendedShare(Machine machine, string crewId)
+    {
+        var shareOfCycle = Math.Min(machine.OperatorTime / machine.CycleTime?.Mean ?? 1, 1);
+        var operating = machine.OperatedBy == crewId ? machine.Availability * shareOfCycle : 0;
+        var repairing = machine.RepairedBy == crewId ? 1 - machine.Availability : 0;
+        return operating + repairing;
     }
 
     /// <summary>How many machines of each type a decision's work would keep busy.</summary>

@@ -41,6 +41,10 @@ internal sealed class SearchLimits(CapacityStudy study, PlanSpace space)
     public bool AllowsEnumerationAfterInduction(double planCount) =>
         AllowsEnumeration || planCount * study.Demand.Nodes.Count <= MaxPlanNodesAfterInduction;
 
+    /// <summary>A descent costs a few plans for each decision and change, and each plan all nodes.</summary>
+    public bool IsDescentQuick(int decisionCount) =>
+        (double)decisionCount * space.ChangeCount * study.Demand.Nodes.Count <= MaxOutcomes;
+
     private bool CanSimulate(double configurations)
     {
         var maxSimulations = study.Operating.SizesBuffers ? MaxSimulationsWithBufferSizing : MaxSimulations;
