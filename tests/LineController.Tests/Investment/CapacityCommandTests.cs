@@ -33,6 +33,35 @@ public sealed class CapacityCommandTests : IDisposable
         Assert.Equal(["S-original", "New"], exported.Machines.Select(machine => machine.Id));
     }
 
+    // The costs come from trying every plan with each machine working at its rate from the first minute. The twin's
+    // line takes 6 minutes to fill, which loses up to 3 more parts where it falls short: at most 10 a period.
+    [Fact]
+    public async Task The_adaptive_plan_buys_two_machines_that_pay_only_together()
+    {
+        const double CostOfFilling = 10;
+
+        using var run = await Child.RunLinectl(
+            "plan",
+            "capacity",
+            WriteStudy(folder, CutAndPack, WorthWaiting),
+            "--json"
+        );
+
+        Assert.Equal(163_571, run.Json["front"]![0]!.Number("cost"), CostOfFilling);
+        Assert.Equal(138_962, run.Json.Number("adaptive.cost"), CostOfFilling);
+        Assert.Equal(24_610, run.Json.Number("adaptive.saving.mean"), CostOfFilling);
+
+        var decisions = run.Json["adaptive"]!["decisions"]!.AsArray();
+        var afterHighDemand = decisions.Single(decision => (string)decision!["after"]! == "A 18000")!;
+        Assert.Equal("""{"Cut":2,"Fast":1,"Pack":2}""", afterHighDemand["machines"]!.ToJsonString());
+        foreach (var answer in new[] { run.Json, run.Json["adaptive"]! })
+        {
+            Assert.Equal("induction", (string)answer["search"]!);
+            Assert.True((bool)answer["exact"]!);
+            Assert.Equal(0, answer.Number("gap"));
+        }
+    }
+
     // A second machine costs 1,000, and saves 7,000 if the demand is high. The first period shows whether it will be.
     [Fact]
     public async Task Waiting_for_the_demand_is_worth_what_a_hand_calculation_says_and_a_plan_exports_as_a_line()

@@ -41,8 +41,32 @@ internal static class CapacityStudies
           responses: [{name: power, formula: 100 + 3 * x - y^2 / 2}]
         """;
 
-    public static InvestmentEvaluator EvaluatorFor(CapacityStudy study) =>
-        new(new PlantEvaluator(study, seed: 1), threads: 2);
+    public const string CutAndPack = """
+        line: waiting
+        control: {policy: push}
+        machines: [{id: Cut, cycleTime: 6}, {id: Pack, cycleTime: 2}]
+        products: [{id: A}]
+        """;
+
+    /// <summary>
+    /// A study of <see cref="CutAndPack"/>. After a high demand, a fast machine pays only together with a second Pack.
+    /// </summary>
+    public const string WorthWaiting = """
+        period: 1000h
+        catalogue:
+          - {id: Cut, price: 100000, runningCost: 20/h, most: 3}
+          - {id: Fast, station: Cut, cycleTime: 2.4, price: 230000, runningCost: 50/h, most: 2}
+          - {id: Pack, price: 40000, runningCost: 10/h, most: 2}
+        finance: {interest: 10%, keeps: 70%}
+        costs: {shortage: 25}
+        demand:
+          tree:
+            - {probability: 60%, A: 8000, then: [{probability: 70%, A: 9000}, {probability: 30%, A: 14000}]}
+            - {probability: 40%, A: 18000, then: [{probability: 50%, A: 24000}, {probability: 50%, A: 42000}]}
+        """;
+
+    public static InvestmentEvaluator EvaluatorFor(CapacityStudy study, bool isAdaptive = false) =>
+        new(new PlantEvaluator(study, seed: 1), threads: 2, isAdaptive);
 
     public static CapacityStudy LoadExample(string name) =>
         CapacityStudyReader.Load(Repository.Path("config", "studies", name), [], []);
