@@ -24,7 +24,7 @@ internal sealed class CapacityReport(CapacityResult result)
     public static Report NoPlan(CapacityStudy study, SearchResult found)
     {
         var nearest = found.Front[0];
-        var proof = found.Optimality.IsExact ? ", and for the simulated figures there is none" : "";
+        var proof = found.Optimality.IsExact ? ", and on the simulated figures no fixed plan does" : "";
         var failure = nearest.BrokenLimit == LimitCheck.Deadlock ? "deadlocks" : $"breaks {nearest.BrokenLimit}";
         var advice =
             nearest.BrokenLimit == LimitCheck.Budget
@@ -124,7 +124,7 @@ internal sealed class CapacityReport(CapacityResult result)
             { Gap: 0 } => $"On the simulated figures no {kindOfPlan} plan is cheaper, but the front may lack others.",
             { Gap: { } gap } => $"It is not proved exact. On the simulated figures no {kindOfPlan} plan costs less "
                 + $"than {Number(optimality.Bound)}, which is {Percent(gap)} below the cheapest that was found.",
-            _ => "It is not proved exact, and has no bound, as it did not simulate every configuration.",
+            _ => "It is not proved exact, and no bound on the cost is known.",
         };
 
     private TableBlock CostTable() =>

@@ -37,6 +37,24 @@ public sealed class InterruptionTests : IDisposable
     }
 
     [Fact]
+    public void An_induction_that_is_interrupted_after_its_simulations_says_how_far_it_is_from_a_bound()
+    {
+        // There are so few configurations that the first report of progress comes after the last of them.
+        var evaluator = InterruptibleEvaluator(CutAndPack, WorthWaiting);
+
+        var found = new CapacitySearch(evaluator, progress: _ => interruption.Cancel()).Run(
+            SearchKind.Induction,
+            Genetic
+        );
+
+        var leastCost = new CapacityBruteForce(EvaluatorFor(evaluator.Study)).LeastCost(isAdaptive: false);
+        var bound = found.Optimality.Bound!.Value;
+        Assert.False(found.Optimality.IsExact);
+        Assert.InRange(bound, 0.8 * leastCost, leastCost);
+        Assert.Equal(1 - bound / found.Front[0].Cost.Total, found.Optimality.Gap!.Value, 1e-12);
+    }
+
+    [Fact]
     public void An_interruption_before_any_plan_keeps_the_limits_is_not_taken_for_a_no()
     {
         var evaluator = InterruptibleEvaluator(TwoStations, $"{DedicatedOrFlexible}\nbudget: 1");

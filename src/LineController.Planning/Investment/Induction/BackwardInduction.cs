@@ -40,6 +40,10 @@ internal sealed class BackwardInduction
 
     private bool HasGivenUp => stepsLeft < 0;
 
+    /// <summary>A bound that takes no search: each decision at its least cost. Infinite if one has no option.</summary>
+    public static double QuickBound(List<DecisionOption>[] options) =>
+        options.Sum(ofDecision => ofDecision.Count == 0 ? double.PositiveInfinity : ofDecision[0].LeastCost);
+
     /// <summary>
     /// Solves exactly if that takes few enough steps. If not, it tries again and lets the first state with some counts
     /// stand for all with those counts, whatever their ages. That plan keeps the limits, but may not be the cheapest.
@@ -49,7 +53,7 @@ internal sealed class BackwardInduction
     public static InductionResult Solve(InvestmentEvaluator evaluator, List<DecisionOption>[] options, long maxSteps)
     {
         var noPlan = new InductionResult(Plan: null, IsExact: true, Bound: double.PositiveInfinity);
-        if (Array.Exists(options, optionsOfDecision => optionsOfDecision.Count == 0))
+        if (double.IsInfinity(QuickBound(options)))
             return noPlan;
 
         var stages = Stage.AllOf(evaluator, options);
@@ -62,7 +66,7 @@ internal sealed class BackwardInduction
 
         var rough = new BackwardInduction(evaluator, stages, comparesAges: false, MaxStepsWithoutAges);
         var plan = rough.CheapestPlan() is { } found ? rough.InFull(found) : null;
-        return new InductionResult(plan, IsExact: false, Bound: stages[0].LeastCostFromHere);
+        return new InductionResult(plan, IsExact: false, QuickBound(options));
     }
 
     private PartialPlan? CheapestPlan()

@@ -33,7 +33,7 @@ internal sealed class Stage
     /// <summary>The later decisions together cannot cost less than this.</summary>
     public double LeastCostAfter { get; }
 
-    public double LeastCostFromHere => Options[0].LeastCost + LeastCostAfter;
+    private double LeastCostFromHere => Options[0].LeastCost + LeastCostAfter;
 
     /// <summary>The stages by decision.</summary>
     public static Stage[] AllOf(InvestmentEvaluator evaluator, List<DecisionOption>[] options)

@@ -96,6 +96,9 @@ internal sealed class CheapestPlanSearch
         var configurations = space.AllConfigurations();
         var candidates = Enumerable.Repeat(configurations, evaluator.Decisions.Count);
         var options = optionEvaluator.Evaluate(candidates, progress.Between(0, 0.8));
+
+        // This bound stands if the induction is interrupted.
+        bound = BackwardInduction.QuickBound(options);
         var result = BackwardInduction.Solve(evaluator, options, MaxStepsOverAll);
         bound = result.Bound;
         ConsiderResult(result);
