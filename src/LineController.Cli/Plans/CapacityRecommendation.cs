@@ -16,8 +16,10 @@ internal sealed class CapacityRecommendation(CapacityResult result)
     private readonly PlanAppraisal chosen = result.Front[result.ChosenNumber - 1];
 
     /// <summary>For when every plan breaks a limit.</summary>
-    public static RecommendationBlock ForNoPlan(PlanEvaluation nearest)
+    public static RecommendationBlock ForNoPlan(SearchResult found)
     {
+        var nearest = found.Front[0];
+        var proof = found.Optimality.IsExact ? " On the simulated figures, no fixed plan keeps them." : "";
         var action = nearest.BrokenLimit switch
         {
             LimitCheck.Budget => "Raise the budget, or loosen another limit.",
@@ -27,7 +29,7 @@ internal sealed class CapacityRecommendation(CapacityResult result)
         return new RecommendationBlock(
             action,
             $"No plan was found that keeps the limits. The nearest spends {Money(nearest.Outlay)} on machines, "
-                + $"in the study's currency. {DescribeRisk(nearest)}"
+                + $"in the study's currency. {DescribeRisk(nearest)}{proof}"
         );
     }
 

@@ -24,18 +24,17 @@ internal sealed class CapacityReport(CapacityResult result)
     public static Report NoPlan(CapacityStudy study, SearchResult found)
     {
         var nearest = found.Front[0];
-        var proof = found.Optimality.IsExact ? ", and on the simulated figures no fixed plan does" : "";
         var failure = nearest.BrokenLimit == LimitCheck.Deadlock ? "deadlocks" : $"breaks {nearest.BrokenLimit}";
         var advice =
             nearest.BrokenLimit == LimitCheck.Budget
                 ? "Raise the budget."
                 : "Loosen a limit, or let the types have more with 'most'.";
         var message =
-            $"No plan was found that keeps the limits{proof}. The nearest {failure}: "
+            $"No plan was found that keeps the limits. The nearest {failure}: "
             + $"it spends {Number(nearest.Outlay)}, at a risk of a shortfall of {Percent(nearest.ShortfallRisk)}. "
             + advice;
         var warning = new TextBlock(message, IsWarning: true);
-        return new Report($"{study.Plant.Id}: no plan", [CapacityRecommendation.ForNoPlan(nearest), warning]);
+        return new Report($"{study.Plant.Id}: no plan", [CapacityRecommendation.ForNoPlan(found), warning]);
     }
 
     public Report Build()

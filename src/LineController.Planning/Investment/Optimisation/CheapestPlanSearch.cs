@@ -170,7 +170,10 @@ internal sealed class CheapestPlanSearch
         {
             var candidates = space.ConfigurationsNear(counts[decision]).ToList();
             if (limits.AllowsPairsOfChanges)
+            {
+                candidates.AddRange(space.ConfigurationsOneSizeFrom(counts[decision]));
                 candidates = [.. candidates.SelectMany(space.ConfigurationsNear)];
+            }
 
             // These put a purchase off, or bring one forward.
             candidates.Add(counts[decisions.Previous(decision) ?? decision]);

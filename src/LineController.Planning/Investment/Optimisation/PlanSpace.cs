@@ -56,6 +56,17 @@ internal sealed class PlanSpace
     public IEnumerable<int[]> ConfigurationsNear(int[] counts) =>
         SingleChanges().Select(change => Apply(change, counts, scope: [0])).Where(MeetsRequirements).Prepend(counts);
 
+    /// <summary>
+    /// A configuration with one more of every type that it has, and one with one fewer but never none.
+    /// </summary>
+    public int[][] ConfigurationsOneSizeFrom(int[] counts)
+    {
+        return [Resized(by: 1), Resized(by: -1)];
+
+        int[] Resized(int by) =>
+            [.. counts.Zip(study.Types, (count, type) => count == 0 ? 0 : Math.Clamp(count + by, 1, type.MaxCount))];
+    }
+
     /// <summary>Every plan that can make every product, made lazily.</summary>
     public IEnumerable<int[]> AllPlans()
     {

@@ -13,7 +13,9 @@ internal sealed class RoughPlanner(CapacityStudy study, DecisionSchedule decisio
     private const double CrewLoad = 0.9;
 
     // The graded plans provide for one part in so many of the highest demand, for two parts, and so on.
-    private const int Grades = 8;
+    // Some go above it, to allow for setups and waiting.
+    private const int Grades = 32;
+    private const int GradesAboveDemand = 4;
 
     // The standard plans put none, all or some of the work on flexible machines, for the mean or the highest demand.
     private static readonly double[] StandardFlexibleShares = [0, 1, 0.3];
@@ -45,9 +47,7 @@ internal sealed class RoughPlanner(CapacityStudy study, DecisionSchedule decisio
         foreach (var flexibleShare in StandardFlexibleShares)
         {
             double[] flexibleShares = [.. study.Plant.Stations.Select(_ => flexibleShare)];
-
-            // The last grade is above the highest demand, to allow for setups and waiting.
-            for (var grade = 1; grade <= Grades + 1; grade++)
+            for (var grade = 1; grade <= Grades + GradesAboveDemand; grade++)
                 yield return MakePlan(flexibleShares, caution: 1, neverSells: false, (double)grade / Grades);
         }
     }
