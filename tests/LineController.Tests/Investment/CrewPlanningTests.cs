@@ -63,7 +63,7 @@ public sealed class CrewPlanningTests : IDisposable
         Assert.Empty(study.PlantWith(best.Plan).Crews);
     }
 
-    // Two machines with one operator keep the limit at 95%. Three bring their own load down, but not the operator's.
+    // Two machines and one operator are each 95% busy. A third machine brings their load down, but not the operator's.
     [Theory]
     [InlineData("96%", 1, 2)]
     [InlineData("90%", 2, 3)]

@@ -58,17 +58,28 @@ public sealed class InductionTests
     [Fact]
     public void The_marginal_search_grows_equally_slow_stations_and_their_crew_together()
     {
-        var machines = Enumerable
-            .Range(1, 4)
-            .Select(i => $"{{id: M{i}, cycleTime: 6, operatedBy: hands, operatorTime: 1}}");
-        var types = Enumerable.Range(1, 4).Select(i => $"{{id: M{i}, price: 1000}}");
         var study = LoadStudy(
-            $"line: shop\ncontrol: {{policy: push}}\nproducts: [{{id: A}}]\ncrews: [{{id: hands, size: 1}}]\nmachines: [{string.Join(", ", machines)}]",
-            $$"""
+            """
+            line: shop
+            control: {policy: push}
+            products: [{id: A}]
+            crews: [{id: hands, size: 1}]
+            machines:
+              - {id: M1, cycleTime: 6, operatedBy: hands, operatorTime: 1}
+              - {id: M2, cycleTime: 6, operatedBy: hands, operatorTime: 1}
+              - {id: M3, cycleTime: 6, operatedBy: hands, operatorTime: 1}
+              - {id: M4, cycleTime: 6, operatedBy: hands, operatorTime: 1}
+            """,
+            """
             period: 100h
             costs: {shortage: 20}
             operations: {parts: 300}
-            catalogue: [{{string.Join(", ", types)}}, {id: hands, price: 4000}]
+            catalogue:
+              - {id: M1, price: 1000}
+              - {id: M2, price: 1000}
+              - {id: M3, price: 1000}
+              - {id: M4, price: 1000}
+              - {id: hands, price: 4000}
             demand: {tree: [{A: 4800}]}
             """
         );

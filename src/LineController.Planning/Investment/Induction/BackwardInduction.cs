@@ -18,7 +18,7 @@ internal sealed class BackwardInduction
     private const int StepsPerLookUp = 4;
     private const int StepsPerState = 100;
 
-    // Without ages there is about one state for each option, so only a budget or a limit on risk can use this up.
+    // Without ages there is about one state for each option, so this is seldom used up.
     private const long MaxStepsWithoutAges = 100_000_000;
 
     private static readonly IReadOnlyList<PartialPlan> NoMoreChoices = [PartialPlan.Empty];
