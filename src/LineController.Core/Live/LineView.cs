@@ -41,6 +41,9 @@ internal sealed record LineView(
     /// <summary>How many there have been since control began.</summary>
     public long CorrectionCount { get; init; }
 
+    /// <summary>By operation name: the parts that wait for it or are in work on it. Raw parts do not count.</summary>
+    public IReadOnlyDictionary<string, long> WipByOperation { get; init; } = new Dictionary<string, long>();
+
     /// <summary>The orders have a route of their own, as there may be thousands.</summary>
     [JsonIgnore]
     public OrderLedger Ledger { get; init; } = OrderLedger.Empty;
@@ -85,8 +88,20 @@ internal sealed record LineView(
             IsStalled = machines.Values.Any(machine => machine.IsStalled),
             Corrections = [.. Enumerable.Reverse(line.State.Corrections).Select(CorrectionView.Of)],
             CorrectionCount = line.State.CorrectionCount,
+            WipByOperation = WipOfOperations(line),
             Ledger = line.Orders.Ledger,
         };
+    }
+
+    private static Dictionary<string, long> WipOfOperations(LiveLine line)
+    {
+        var wip = new Dictionary<string, long>();
+        foreach (var operation in line.Controller?.Plant.Operations ?? [])
+        {
+            var waiting = operation.Inputs.Sum(input => input.Waiting);
+            wip.Add(operation.Operation.Name, Math.Max(operation.InWork + waiting, 0));
+        }
+        return wip;
     }
 
     private static string PhaseOf(LiveLine line)
