@@ -19,6 +19,7 @@ internal static class BenchmarkCommands
             ImportCommand(),
             BuffersCommand(),
             ReleasesCommand(),
+            ReleaseQualityBenchmark.CreateCommand(),
             EstimateBenchmark.CreateCommand(),
             LaunchBenchmark.CreateCommand(),
             PolicyBenchmark.CreateCommand(),

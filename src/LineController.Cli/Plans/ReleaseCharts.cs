@@ -62,7 +62,7 @@ internal sealed class ReleaseCharts(ReleaseFindings findings)
     {
         var periods = Enumerable.Range(0, study.PeriodCount).ToList();
         List<Series> series = [new Series("Released", findings.Plan.Releases[product])];
-        if (findings.IsFromLp)
+        if (findings.Chosen.Functions is not null)
             series.Add(new Series("Planned output", findings.Plan.Output[product]));
         if (findings.IsSimulated)
             series.Add(new Series("Realised output, mean", periods.ConvertAll(MeanOutput)));

@@ -1,4 +1,5 @@
 using LineController.Planning.Releases;
+using LineController.Planning.Releases.Rolling;
 using LineController.Twin.Statistics;
 
 namespace LineController.Cli.Plans;
@@ -17,13 +18,23 @@ internal sealed record ReleaseFindings(
     MethodResult Chosen
 )
 {
-    // No share can be given of a cost that is as good as zero.
-    private const double MinBaselineCost = 1e-9;
-
     public bool IsInterrupted { get; init; }
 
+    /// <summary>No plan has a lower expected cost. Null where no valid bound is known.</summary>
+    public double? Bound { get; init; }
+
+    /// <summary>Null unless a rolling horizon was asked for, and judged to the end.</summary>
+    public RollingResult? Rolling { get; init; }
+
+    /// <summary>Null unless a live line's orders were worked out.</summary>
+    public FeedResult? Feed { get; init; }
+
+    /// <summary>How much more the chosen plan costs than the <see cref="Bound"/>.</summary>
+    public Estimate? GapToBound => Bound is { } bound ? Chosen.Mean(outcome => outcome.Cost - bound) : null;
+
     /// <summary>The test of whether the methods differ in cost. Null if there is only one.</summary>
-    public Friedman? Friedman { get; } = Results.Count > 1 ? Friedman.Test([.. Results.Select(CostsOf)]) : null;
+    public Friedman? Friedman { get; } =
+        Results.Count > 1 ? Friedman.Test([.. Results.Select(result => result.Costs)]) : null;
 
     public MethodResult Baseline => Results[0];
 
@@ -31,8 +42,8 @@ internal sealed record ReleaseFindings(
 
     public bool IsSimulated => Observations is not null;
 
-    /// <summary>Whether the releases are an LP's. Only then do the plan's output, cost and prices hold.</summary>
-    public bool IsFromLp => Chosen.Functions is not null;
+    /// <summary>By work centre and then by period. For a plan that no LP made, they are the baseline's.</summary>
+    public double[][] ShadowPrices => (Chosen.Functions is null ? Baseline : Chosen).Plan.ShadowPrices;
 
     public IEnumerable<string> ProductIds => Study.Layout.Plant.Products.Select(product => product.Id);
 
@@ -49,15 +60,5 @@ internal sealed record ReleaseFindings(
     }
 
     /// <summary>The share of the baseline's cost that a method saves, on the same seeds.</summary>
-    public Estimate? CostCut(MethodResult result)
-    {
-        var baselineCosts = CostsOf(Baseline);
-        var baselineCost = baselineCosts.Average();
-        if (baselineCost < MinBaselineCost)
-            return null;
-        var saving = Estimate.PairedDifference(baselineCosts, CostsOf(result));
-        return new Estimate(saving.Mean / baselineCost, saving.HalfWidth / baselineCost);
-    }
-
-    private static double[] CostsOf(MethodResult result) => [.. result.Outcomes.Select(outcome => outcome.Cost)];
+    public Estimate? CutOf(MethodResult result) => CostCut.Of(Baseline.Costs, result.Costs);
 }

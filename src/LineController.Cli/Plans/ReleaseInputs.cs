@@ -1,6 +1,7 @@
 using System.CommandLine;
 using LineController.Cli.Inputs;
 using LineController.Cli.Reports;
+using LineController.Core.Files;
 using LineController.Planning.Releases;
 
 namespace LineController.Cli.Plans;
@@ -8,6 +9,8 @@ namespace LineController.Cli.Plans;
 /// <summary>The argument and options of <c>linectl plan releases</c>.</summary>
 internal static class ReleaseInputs
 {
+    private const double DefaultForecastError = 0.1;
+
     public static Argument<string> Study { get; } =
         new("STUDY") { Description = "The study: a line, a demand for each period, and costs." };
 
@@ -15,9 +18,9 @@ internal static class ReleaseInputs
         CommonInputs.Text(
             "--method",
             "NAME,…",
-            "One, several to compare, or all: least-squares, fixed-lead-time, spsa-all, spsa-each, spsa-release, "
-                + "cf-all, cf-each, cf-keep-weight, or regression-MODEL-SELECTION, with model 1, 2 or 3 "
-                + "and selection adjusted, forward or backward. [default: spsa-all]"
+            "One, several to compare, or all: least-squares, fixed-lead-time, as-demanded, refine, spsa-all, "
+                + "spsa-each, spsa-release, cf-all, cf-each, cf-keep-weight, or regression-MODEL-SELECTION, with model "
+                + "1, 2 or 3 and selection adjusted, forward or backward. [default: the first four]"
         );
 
     public static Option<string> Iterations { get; } =
@@ -59,6 +62,32 @@ internal static class ReleaseInputs
                 + "The options from --from on say how to read them.",
         };
 
+    public static Option<bool> Rolling { get; } =
+        new("--rolling")
+        {
+            Description = "Also judge planning again each period, from the real WIP and stock, against planning once.",
+        };
+
+    public static Option<string> ForecastError { get; } =
+        CommonInputs.Text(
+            "--forecast-error",
+            "SHARE",
+            "For --rolling and --feed: the standard deviation of each period's demand about the study's. [default: 10%]"
+        );
+
+    public static Option<string> Feed { get; } =
+        CommonInputs.Text(
+            "--feed",
+            "URL",
+            "Work out this period's orders for the line that runs at this address, from its WIP and stock."
+        );
+
+    public static Option<string> Start { get; } =
+        CommonInputs.Text("--start", "DATE", "For --feed: when the study's first period begins.");
+
+    public static Option<bool> Send { get; } =
+        new("--send") { Description = "For --feed: place the orders. Without it, they are only shown." };
+
     public static void AddTo(Command command)
     {
         command.Arguments.Add(Study);
@@ -70,6 +99,11 @@ internal static class ReleaseInputs
             Out,
             SaveFunctions,
             Functions,
+            Rolling,
+            ForecastError,
+            Feed,
+            Start,
+            Send,
             CommonInputs.Seed,
             CommonInputs.Threads
         );
@@ -87,11 +121,20 @@ internal static class ReleaseInputs
         return files;
     }
 
+    /// <summary>The forecast error that a rolling horizon is to allow for. Null if none is asked for.</summary>
+    public static double? ReadForecastError(ParseResult parsed)
+    {
+        var node = parsed.Value(ForecastError);
+        if (!parsed.GetValue(Rolling) && parsed.Value(Feed) is null)
+            return node is null ? null : throw node.Error("It is for a rolling horizon.", "Add --rolling.");
+        return node?.Share() ?? DefaultForecastError;
+    }
+
     /// <summary>The methods that are asked for, each once.</summary>
     public static List<string> ReadMethods(ParseResult parsed)
     {
         if (parsed.Value(Method) is not { } node)
-            return [ReleaseMethods.Default];
+            return [.. parsed.Value(SaveFunctions) is null ? ReleaseMethods.Defaults : ReleaseMethods.FittingDefaults];
         if (node.Text == "all")
             return [.. ReleaseMethods.Names];
 

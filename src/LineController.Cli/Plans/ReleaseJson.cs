@@ -2,6 +2,8 @@ using System.Text.Json.Nodes;
 using LineController.Cli.Presentation;
 using LineController.Cli.Reports;
 using LineController.Planning.Releases;
+using LineController.Planning.Releases.Rolling;
+using LineController.Twin.Statistics;
 
 namespace LineController.Cli.Plans;
 
@@ -20,15 +22,25 @@ internal sealed class ReleaseJson(ReleaseFindings findings)
 
     private static double[] Rounded(double[] lots) => [.. lots.Select(value => Math.Round(value, Decimals))];
 
+    private static object OfRolling(RollingResult rolling) =>
+        new
+        {
+            rolling.ForecastError,
+            Rule = rolling.Planner.Description,
+            Cost = Estimate.Of(rolling.Costs),
+            CostOnce = Estimate.Of(rolling.CostsOnce),
+            rolling.Cut,
+        };
+
     private object OfPlan(ReleasePlan plan) =>
         new
         {
             findings.Chosen.Method,
-            PlannedCost = findings.IsFromLp ? plan.Cost : (double?)null,
+            PlannedCost = plan.Cost,
             Demand = ByProduct(findings.Study.Demand),
             Releases = ByProduct(plan.Releases),
-            PlannedOutput = findings.IsFromLp ? ByProduct(plan.Output) : null,
-            ShadowPrices = findings.IsFromLp ? ShadowPrices(plan) : null,
+            PlannedOutput = ByProduct(plan.Output),
+            ShadowPrices = ShadowPrices(),
         };
 
     private object OfMethod(MethodResult result) =>
@@ -39,7 +51,7 @@ internal sealed class ReleaseJson(ReleaseFindings findings)
             WipCost = result.Mean(outcome => outcome.WipCost),
             StockCost = result.Mean(outcome => outcome.StockCost),
             BacklogCost = result.Mean(outcome => outcome.BacklogCost),
-            Cut = findings.CostCut(result),
+            Cut = findings.CutOf(result),
         };
 
     private object OfComparison() =>
@@ -49,15 +61,19 @@ internal sealed class ReleaseJson(ReleaseFindings findings)
             Methods = findings.Results.ToDictionary(result => result.Method, OfMethod),
             findings.Friedman,
             Interrupted = findings.IsInterrupted,
+            findings.Bound,
+            findings.GapToBound,
+            Rolling = findings.Rolling is { } rolling ? OfRolling(rolling) : null,
+            findings.Feed,
         };
 
     private Dictionary<string, double[]> ByProduct(double[][] lots) =>
         findings.ProductIds.Zip(lots.Select(Rounded)).ToDictionary();
 
-    private Dictionary<string, double> ShadowPrices(ReleasePlan plan)
+    private Dictionary<string, double> ShadowPrices()
     {
         var stationIds = findings.Study.Centres.Select(centre => centre.Id);
-        var totals = plan.ShadowPrices.Select(byPeriod => Math.Round(byPeriod.Sum(), Decimals));
+        var totals = findings.ShadowPrices.Select(byPeriod => Math.Round(byPeriod.Sum(), Decimals));
         return stationIds.Zip(totals).ToDictionary();
     }
 }

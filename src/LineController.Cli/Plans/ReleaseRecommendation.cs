@@ -13,6 +13,9 @@ internal sealed class ReleaseRecommendation(ReleaseFindings findings)
 
     public RecommendationBlock Build()
     {
+        if (findings.Feed is { } feed)
+            return ReleaseRollingBlocks.Recommend(feed);
+
         var busiest = findings.BusiestStation;
         if (busiest.Load > 1)
         {
@@ -48,12 +51,12 @@ internal sealed class ReleaseRecommendation(ReleaseFindings findings)
         return new(FollowThePlan(), $"Over {periods}, {RunningCost} comes to {cost} in the study's currency.");
     }
 
-    // Profit is what the methods search for, so it decides where it is clear. Cost is what most of them change.
+    // Methods are chosen by their cost, so that decides where it is clear.
     private RecommendationBlock AgainstBaseline()
     {
-        var cut = findings.CostCut(findings.Chosen) ?? new Estimate(0, 0);
+        var cut = findings.CutOf(findings.Chosen) ?? new Estimate(0, 0);
         var extraProfit = ExtraProfit(findings.Chosen, findings.Baseline);
-        var verdict = extraProfit.ToDirection() == Direction.Unclear ? cut.ToDirection() : extraProfit.ToDirection();
+        var verdict = cut.ToDirection() == Direction.Unclear ? extraProfit.ToDirection() : cut.ToDirection();
         var action = verdict switch
         {
             Direction.Higher => FollowThePlan(),
@@ -77,13 +80,14 @@ internal sealed class ReleaseRecommendation(ReleaseFindings findings)
         return new RecommendationBlock(action, $"Against {StandardPlan}, the plan below {onCost}, and {onProfit}.");
     }
 
-    // The plan is chosen on the search's seeds, so another may turn out better on the new ones.
+    // The plan is chosen on other seeds, so another may turn out cheaper on these.
     private string? NoteOnBetterMethod()
     {
-        var best = findings.Results.MaxBy(result => ProfitsOf(result).Average())!;
-        var isClearlyBetter = ExtraProfit(best, findings.Chosen).ToDirection() == Direction.Higher;
+        var best = findings.Results.MinBy(result => result.Costs.Average())!;
+        var isClearlyBetter =
+            Estimate.PairedDifference(best.Costs, findings.Chosen.Costs).ToDirection() == Direction.Lower;
         return isClearlyBetter && best != findings.Baseline
-            ? $"On these runs the plan of --method {best.Method} earned more still, so try that too."
+            ? $"On these runs the plan of --method {best.Method} cost less still, so try that too."
             : null;
     }
 }

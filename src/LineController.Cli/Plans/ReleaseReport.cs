@@ -9,7 +9,7 @@ namespace LineController.Cli.Plans;
 /// <summary>What <c>linectl plan releases</c> tells people: how the methods compare, and the chosen plan.</summary>
 internal sealed class ReleaseReport(ReleaseFindings findings)
 {
-    // A shadow price below this is shown as 0.00, and so has no period in which it is highest.
+    // A price or a cost below this is shown as 0.00, and so counts as none.
     private const double MinShownPrice = 0.005;
 
     private const double MinShownPValue = 1e-4;
@@ -54,14 +54,17 @@ internal sealed class ReleaseReport(ReleaseFindings findings)
     private List<ReportBlock> Blocks()
     {
         List<ReportBlock> blocks = [new ReleaseRecommendation(findings).Build(), .. Warnings()];
+        if (findings.Feed is { } feed)
+            blocks.AddRange(ReleaseRollingBlocks.OfFeed(feed));
+        if (findings.Rolling is { } rolling)
+            blocks.AddRange(ReleaseRollingBlocks.OfRolling(rolling, findings.Chosen.Method));
         if (findings.IsSimulated)
             blocks.AddRange(Comparison());
         else
             blocks.Add(new TextBlock($"The LP expects a cost of {Number(findings.Plan.Cost)}. Nothing was simulated."));
 
         blocks.Add(PlanTable());
-        if (findings.IsFromLp)
-            blocks.Add(ShadowPricesTable());
+        blocks.Add(ShadowPricesTable());
         blocks.AddRange(charts.Outputs());
 
         if (findings.Observations is { } observations)
@@ -89,13 +92,25 @@ internal sealed class ReleaseReport(ReleaseFindings findings)
     private IEnumerable<ReportBlock> Comparison()
     {
         yield return new TextBlock(
-            $"On {ReleasePlanner.FinalRuns} runs that no search saw. "
+            $"On {ReleasePlanner.FinalRuns} runs that neither a search nor the choice of a method saw. "
                 + "Cost is that of WIP, stock and backlog at the end of each period."
         );
         yield return MethodsTable();
         if (findings.Friedman is { } test)
             yield return FriedmanParagraph(test);
+        yield return new TextBlock(BoundSentence());
         yield return charts.Costs();
+    }
+
+    private string BoundSentence()
+    {
+        if (findings.Bound is not { } bound)
+            return "No bound on the cost is known, as the machines of one step differ in yield.";
+        if (bound < MinShownPrice)
+            return "The stations' speed alone forces no cost, so no bound above zero is known.";
+        return $"No plan can cost less than {Number(bound)} on average, and this one costs "
+            + $"{Interval(findings.GapToBound)} more. The bound counts only what the stations' speed forces. "
+            + "It leaves out queues, stops and flow time, so the best plan may lie well above it.";
     }
 
     private TableBlock MethodsTable()
@@ -113,7 +128,7 @@ internal sealed class ReleaseReport(ReleaseFindings findings)
         [
             result.Method,
             Interval(result.Mean(outcome => outcome.Cost)),
-            isBaseline ? None : Percent(findings.CostCut(result)),
+            isBaseline ? None : Percent(findings.CutOf(result)),
             Interval(result.Mean(outcome => outcome.Profit)),
         ];
         if (findings.Friedman is { } test)
@@ -140,7 +155,7 @@ internal sealed class ReleaseReport(ReleaseFindings findings)
         new(
             "Shadow prices: what 1% more output at any load would save, by the LP",
             ["Station", "Load", "Saving", "Most in period"],
-            [.. study.Centres.Zip(findings.Plan.ShadowPrices, ShadowPriceRow)]
+            [.. study.Centres.Zip(findings.ShadowPrices, ShadowPriceRow)]
         );
 
     private string[] ShadowPriceRow(WorkCentre centre, double[] pricesByPeriod)

@@ -22,9 +22,7 @@ internal static class ReleaseTable
 
         using var csv = new CsvWriter(text, CultureInfo.InvariantCulture, leaveOpen: true);
         WriteRow(csv, $"at ({unitName})", "product", "quantity");
-        foreach (
-            var order in DailyReleases.ToOrders(plan.Releases, plant.Products, study.PeriodLength, study.DaysPerPeriod)
-        )
+        foreach (var order in DailyReleases.ToOrders(study, plan.Releases))
         {
             var time = order.Release * plant.TimeUnit.Seconds() / unitSeconds;
             WriteRow(csv, $"{time:0.######}", TableFile.AsText(order.Product), $"{order.Quantity}");

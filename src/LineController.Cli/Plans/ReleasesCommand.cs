@@ -4,6 +4,7 @@ using LineController.Cli.Presentation;
 using LineController.Cli.Reports;
 using LineController.Core.Files;
 using LineController.Planning.Releases;
+using LineController.Planning.Releases.Rolling;
 
 namespace LineController.Cli.Plans;
 
@@ -18,7 +19,11 @@ internal sealed class ReleasesCommand : LinectlCommand
         ReleaseInputs.AddTo(this);
     }
 
-    protected override Task<ExitCode> RunAsync(ParseResult parsed, CommandOutput output, CancellationToken cancellation)
+    protected override async Task<ExitCode> RunAsync(
+        ParseResult parsed,
+        CommandOutput output,
+        CancellationToken cancellation
+    )
     {
         var filesRead = ReleaseInputs.InputFiles(parsed);
         var study = LoadStudy(parsed, filesRead);
@@ -26,9 +31,20 @@ internal sealed class ReleasesCommand : LinectlCommand
         var tableDestination = parsed.Destination(ReleaseInputs.Out, filesRead);
         var functionsDestination = parsed.Destination(ReleaseInputs.SaveFunctions, filesRead);
 
-        var findings = parsed.GetValue(ReleaseInputs.Functions) is { } functionsFile
-            ? PlanWithSavedFunctions(parsed, study, functionsFile)
+        var functionsFile = parsed.GetValue(ReleaseInputs.Functions);
+        if (functionsFile is not null)
+            RefuseOptionsOfFitting(parsed);
+
+        // The line is asked before the search, so that a wrong address shows at once.
+        using var feed = ReleaseFeed.FromOptions(parsed, study);
+        if (feed is not null)
+            await feed.ReadLineAsync(cancellation);
+
+        var findings = functionsFile is not null
+            ? PlanWithSavedFunctions(study, functionsFile)
             : PlanByMethods(parsed, study, needsFunctions: functionsDestination is not null, cancellation);
+        if (feed is not null && findings.Rolling is { } rolling)
+            findings = findings with { Feed = await feed.RunAsync(rolling.Planner, cancellation) };
         new ReleaseReport(findings).Publish(writer);
 
         var chosen = findings.Chosen;
@@ -36,7 +52,9 @@ internal sealed class ReleasesCommand : LinectlCommand
             ReleaseTable.Save(tableDestination, study, chosen.Plan);
         if (functionsDestination is not null)
             ReportWriter.Save(functionsDestination, FunctionsFile.Serialise(study, chosen.Method, chosen.Functions!));
-        return Task.FromResult(ExitCode.Done);
+
+        var isFeedCutShort = feed is not null && findings.Feed is null;
+        return isFeedCutShort ? ExitCode.Interrupted : ExitCode.Done;
     }
 
     private static ReleaseStudy LoadStudy(ParseResult parsed, List<string> filesRead)
@@ -49,9 +67,8 @@ internal sealed class ReleasesCommand : LinectlCommand
         return study;
     }
 
-    private static ReleaseFindings PlanWithSavedFunctions(ParseResult parsed, ReleaseStudy study, string path)
+    private static ReleaseFindings PlanWithSavedFunctions(ReleaseStudy study, string path)
     {
-        RefuseOptionsOfFitting(parsed);
         var file = FunctionsFile.Read(path, study);
         var changedStations = file.ChangedStations(study);
         if (changedStations.Count > 0)
@@ -62,7 +79,7 @@ internal sealed class ReleasesCommand : LinectlCommand
             );
         }
 
-        var result = new MethodResult(file.Method, file.Functions.Solve(study), file.Functions);
+        var result = new MethodResult(file.Method, file.Functions.Solve(study).WithinNeed(study), file.Functions);
         return new ReleaseFindings(study, Observations: null, [result], result);
     }
 
@@ -74,6 +91,9 @@ internal sealed class ReleasesCommand : LinectlCommand
             ReleaseInputs.Iterations,
             ReleaseInputs.Replications,
             ReleaseInputs.Data,
+            ReleaseInputs.Rolling,
+            ReleaseInputs.ForecastError,
+            ReleaseInputs.Feed,
         ];
         var stray = Array.Find(options, option => parsed.GetResult(option) is { Implicit: false });
         if (stray is null)
@@ -97,6 +117,7 @@ internal sealed class ReleasesCommand : LinectlCommand
         if (needsFunctions)
             CheckThatFunctionsAreFitted(methods);
         var options = ReadSearchOptions(parsed, cancellation);
+        var forecastError = ReleaseInputs.ReadForecastError(parsed);
 
         var records = parsed.GetValue(ReleaseInputs.Data) ?? [];
         var observations =
@@ -105,25 +126,37 @@ internal sealed class ReleasesCommand : LinectlCommand
                 : ReleasePlanner.ObserveTwin(study, options.Seed, options.Threads, cancellation);
         var results = RunMethods(new ReleasePlanner(study, observations), methods, options);
 
-        // The choice is made on the search's seeds, so that its figures on the new ones are not the best of several.
         var eligible = results
             .Where(result => methods.Contains(result.Method))
             .Where(result => !needsFunctions || result.Functions is not null);
-        var chosen = eligible.MaxBy(result => result.SearchProfit) ?? results[0];
+        var chosen = ReleasePlanner.Choose(eligible) ?? results[0];
+        var rolling = forecastError is { } error
+            ? JudgeRolling(new RollingHorizon(study, observations, chosen.Plan), error, options)
+            : null;
         return new ReleaseFindings(study, observations, results, chosen)
         {
+            Bound = CapacityBoundLp.LowestCost(study),
+            Rolling = rolling,
             IsInterrupted = cancellation.IsCancellationRequested,
         };
     }
 
+    /// <summary>Null if the user interrupts.</summary>
+    private static RollingResult? JudgeRolling(RollingHorizon horizon, double forecastError, PlanSearchOptions options)
+    {
+        return CommandOutput.WithProgress("rolling horizon", bar =>
+            horizon.RunUnlessCancelled(forecastError, options with { Progress = bar })
+        );
+    }
+
     private static void CheckThatFunctionsAreFitted(List<string> methods)
     {
-        if (methods is not [ReleaseMethods.SpsaRelease])
+        if (methods.Exists(ReleaseMethods.FitsFunctions))
             return;
         throw new InputException(
             ReleaseInputs.SaveFunctions.Name,
             null,
-            $"{ReleaseMethods.SpsaRelease} fits no functions.",
+            $"{methods[0]} fits no functions.",
             "Choose another method."
         );
     }

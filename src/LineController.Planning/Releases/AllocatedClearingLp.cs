@@ -12,9 +12,15 @@ internal sealed class AllocatedClearingLp : ReleaseLp
     // By work centre and period: one for each of the centre's operations.
     private readonly StationShare[,][] shares;
 
+    // An intercept below zero says that a station clears nothing until it holds some lots. That does no harm at the
+    // loads that it was fitted to. In a quiet period, it would have the LP release lots only to keep the station
+    // filled.
+    private readonly double minIntercept;
+
     public AllocatedClearingLp(ReleaseStudy study, LoadBasedFunctions functions)
         : base(study)
     {
+        minIntercept = study.HasQuietPeriod() ? 0 : double.NegativeInfinity;
         shares = new StationShare[study.Centres.Count, study.PeriodCount][];
         for (var centre = 0; centre < study.Centres.Count; centre++)
         {
@@ -81,7 +87,7 @@ internal sealed class AllocatedClearingLp : ReleaseLp
             [
                 Processed(share.Operation, period, (1 - slope) * share.Weight),
                 WipAtStart(share.Operation, period + 1, -slope * share.Weight),
-                new LpTerm(share.Lots, -segment.Intercept / capacity),
+                new LpTerm(share.Lots, -Math.Max(segment.Intercept, minIntercept) / capacity),
             ];
             LpTerm.SetRow(row, double.NegativeInfinity, 0, terms);
         }

@@ -10,7 +10,25 @@ internal static class DailyReleases
     // A total that is half a lot but for a rounding error is rounded up.
     private const double RoundingTolerance = 1e-9;
 
+    /// <summary>
+    /// The orders for a plan. A plan counts every lot that is started. An order is for good lots, as the twin and a
+    /// live line both start a scrapped one again. So the lots that a plan releases to make up for scrap are not
+    /// ordered.
+    /// </summary>
     /// <param name="releases">By product and then by period.</param>
+    public static List<Order> ToOrders(ReleaseStudy study, double[][] releases)
+    {
+        double[][] goodLots = [.. releases.Select(GoodLots)];
+        return ToOrders(goodLots, study.Layout.Plant.Products, study.PeriodLength, study.DaysPerPeriod);
+
+        double[] GoodLots(double[] byPeriod, int product)
+        {
+            var routeYield = study.RouteYield(product);
+            return Array.ConvertAll(byPeriod, lots => lots * routeYield);
+        }
+    }
+
+    /// <param name="releases">Good lots, by product and then by period.</param>
     public static List<Order> ToOrders(
         double[][] releases,
         IReadOnlyList<Product> products,

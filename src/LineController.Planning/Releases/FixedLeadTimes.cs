@@ -24,6 +24,15 @@ internal sealed record FixedLeadTimes(IReadOnlyDictionary<string, double> Period
         return new FixedLeadTimes(leadTimes);
     }
 
+    /// <summary>
+    /// The periods that the slowest product takes from its release to its end, up to the study's length.
+    /// </summary>
+    public double LongestRoute(ReleaseStudy study)
+    {
+        var routes = study.Layout.Operations.GroupBy(operation => operation.Product);
+        return Math.Min(routes.Max(route => route.Sum(operation => Periods[operation.Name])), study.PeriodCount);
+    }
+
     public override ReleaseLp CreateLp(ReleaseStudy study) => new LeadTimeLp(study, this);
 
     public override bool AppliesTo(ReleaseStudy study) =>

@@ -16,8 +16,6 @@ internal sealed class PlanSearch(ReleaseStudy study, Observations observations, 
 {
     private const int DefaultSpsaIterations = 100;
 
-    private readonly PlanSimulator simulator = new(study, options.Threads);
-
     // Each side of a perturbation has its own LP, so the basis that either starts from does not depend on the threads.
     private readonly AllocatedClearingLp?[] lps = new AllocatedClearingLp?[2];
 
@@ -28,6 +26,10 @@ internal sealed class PlanSearch(ReleaseStudy study, Observations observations, 
     public ReleaseStudy Study => study;
 
     public Observations Observations => observations;
+
+    public PlanSearchOptions Options => options;
+
+    public PlanSimulator Simulator { get; } = new(study, options.Threads);
 
     /// <summary>The iterations that are asked for. Null for the method's own default.</summary>
     public int? Iterations => options.Iterations;
@@ -60,13 +62,17 @@ internal sealed class PlanSearch(ReleaseStudy study, Observations observations, 
     /// <summary>The <see cref="AllocatedClearingLp.SegmentPrice"/> of the first plan of the last solve.</summary>
     public double SegmentPrice(int centre, int period, int segment) => lps[0]!.SegmentPrice(centre, period, segment);
 
-    /// <summary>Runs a plan on the twin, and keeps it if it is the most profitable so far.</summary>
-    public PlanOutcome[] Evaluate(CandidatePlan candidate)
+    /// <summary>
+    /// Cuts a plan to what is needed, runs it on the twin, and keeps it if it is the most profitable yet.
+    /// </summary>
+    public PlanOutcome[] Evaluate(CandidatePlan proposal)
     {
+        var candidate = proposal with { Plan = proposal.Plan.WithinNeed(study) };
+
         // The first plan is run whatever happens, so that there is always a best.
         var cancellation = Best is null ? CancellationToken.None : options.Cancellation;
         twinTime.Start();
-        var outcomes = simulator.Simulate(candidate.Plan.Releases, options.Seed, options.Replications, cancellation);
+        var outcomes = Simulator.Simulate(candidate.Plan.Releases, options.Seed, options.Replications, cancellation);
         twinTime.Stop();
 
         var profit = MeanProfit(outcomes);
@@ -82,6 +88,10 @@ internal sealed class PlanSearch(ReleaseStudy study, Observations observations, 
         options.Progress?.Report((double)profitHistory.Count / ExpectedEvaluations);
         return outcomes;
     }
+
+    /// <summary>Takes these releases as the best so far, for a method that judges its plans itself.</summary>
+    public void Adopt(double[][] releases) =>
+        Best = new CandidatePlan(ReleasePlan.Of(releases).WithinNeed(study), Functions: null);
 
     /// <summary>Plans with these functions and evaluates that one plan, for the methods that do not search.</summary>
     public void EvaluateOnly(ClearingFunctions functions) =>

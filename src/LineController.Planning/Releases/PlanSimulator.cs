@@ -1,6 +1,5 @@
 using LineController.Core.Model;
 using LineController.Twin.Sampling;
-using LineController.Twin.Simulation;
 using LineController.Twin.Statistics;
 
 namespace LineController.Planning.Releases;
@@ -8,8 +7,7 @@ namespace LineController.Planning.Releases;
 /// <summary>Runs release plans on the twin, with lots taken first in, first out.</summary>
 internal sealed class PlanSimulator(ReleaseStudy study, int threads)
 {
-    // Lots are counted this share of the time early, so as to come just before the next period's first release.
-    private const double CountingLead = 1e-10;
+    private readonly Layout layout = CreateLayout(study);
 
     /// <summary>What the releases come to in each of several runs.</summary>
     /// <param name="releases">By product and then by period.</param>
@@ -20,16 +18,25 @@ internal sealed class PlanSimulator(ReleaseStudy study, int threads)
         CancellationToken cancellation = default
     )
     {
-        var setup = CreateSetup(releases, study.InitialWip);
-        var horizon = study.PeriodCount * study.PeriodLength;
-        var ordersInHorizon = setup.Layout.Plant.Orders.Where(order => order.Release < horizon);
-        var lotsReleased = ordersInHorizon.Sum(order => (double)order.Quantity);
+        var orders = DailyReleases.ToOrders(study, releases);
         return ParallelRuns.Times(
             replications,
             threads,
-            number => PlanOutcome.FromCounts(study, Run(setup, seed, number), lotsReleased),
+            number => PlanOutcome.Of(study, Run(orders, seed, number)),
             cancellation
         );
+    }
+
+    /// <summary>Begins a run from the study's initial WIP, with nothing released yet.</summary>
+    public PlanRun Start(long seed, int number) => new(study, layout, seed, number);
+
+    /// <summary>Runs these orders through all of the study's periods.</summary>
+    public PlanRun Run(IEnumerable<Order> orders, long seed, int number)
+    {
+        var run = Start(seed, number);
+        run.Schedule(orders);
+        run.RunPeriods(study.PeriodCount);
+        return run;
     }
 
     /// <summary>
@@ -41,32 +48,49 @@ internal sealed class PlanSimulator(ReleaseStudy study, int threads)
         var design = study.DataDesign;
         double[] mix = [.. study.Demand.Select(byPeriod => byPeriod.Average() / study.PeriodLength)];
         var fullLoad = ReleaseStudy.LotsAtFullLoad(study.Layout, study.PeriodLength, mix);
-        var noWip = new double[study.InitialWip.Length];
+        var emptyPlant = study with { InitialWip = new double[study.InitialWip.Length] };
 
         var runs = new List<LotCounts[]>();
-        foreach (var (level, load) in design.Loads.Index())
+        foreach (var (level, load) in design.LoadsFor(study).Index())
         {
             var stream = RandomStream.For(seed, level, "", 0, StreamPurpose.Demand);
-            var setup = CreateSetup(DrawReleases(fullLoad, load, ref stream), noWip);
+            var goodLots = DrawReleases(fullLoad, load, ref stream);
+            var orders = DailyReleases.ToOrders(
+                goodLots,
+                layout.Plant.Products,
+                study.PeriodLength,
+                study.DaysPerPeriod
+            );
             var firstNumber = level * design.Replications;
             runs.AddRange(
-                ParallelRuns.Times(design.Replications, threads, i => Run(setup, seed, firstNumber + i), cancellation)
+                ParallelRuns.Times(design.Replications, threads, i => Observe(orders, firstNumber + i), cancellation)
             );
         }
         return Observations.FromCounts(runs);
+
+        LotCounts[] Observe(List<Order> orders, int number)
+        {
+            var run = new PlanRun(emptyPlant, layout, seed, number);
+            run.Schedule(orders);
+            run.RunPeriods(design.PeriodCount);
+            return [.. run.Counts];
+        }
     }
 
-    private static PlantState InitialState(Layout layout, double[] initialWip)
+    /// <summary>The plant with no demand of its own, and no raw parts until a run releases them.</summary>
+    private static Layout CreateLayout(ReleaseStudy study)
     {
-        return new PlantState(
-            [],
-            [.. layout.Operations.Select(LotsWaitingAfter)],
-            new int[layout.Jobs.Count],
-            [.. layout.Machines.Select(machine => machine.Servers)],
-            new bool[layout.Machines.Count]
-        );
+        var plant = study.Layout.Plant;
 
-        long LotsWaitingAfter(Operation operation) => operation.Next is { } next ? (long)initialWip[next.Index] : 0;
+        // The plant goes on after the plan, so it does not stop or start short batches when the last lot is in.
+        var afterAnyRun = (Math.Max(study.PeriodCount, study.DataDesign.PeriodCount) + 1) * study.PeriodLength;
+        return new Layout(
+            plant with
+            {
+                Products = [.. plant.Products.Select(product => product with { Demand = [] })],
+                Orders = [.. plant.Products.Select(product => new Order(product.Id, int.MaxValue, afterAnyRun))],
+            }
+        );
     }
 
     /// <summary>By product and then by period: releases that vary normally about a share of the full load.</summary>
@@ -83,53 +107,4 @@ internal sealed class PlanSimulator(ReleaseStudy study, int threads)
         }
         return releases;
     }
-
-    /// <summary>The plant with the releases as its orders, and no demand of its own.</summary>
-    private RunSetup CreateSetup(double[][] releases, double[] initialWip)
-    {
-        var plant = study.Layout.Plant;
-        var periodCount = releases[0].Length;
-
-        var firstSteps = study.Layout.Operations.Where(operation => operation.Inputs.Count == 0);
-        var waitingOrders = firstSteps.Select(step => new Order(
-            study.ProductId(step.Product),
-            (int)initialWip[step.Index]
-        ));
-        var plannedOrders = DailyReleases.ToOrders(releases, plant.Products, study.PeriodLength, study.DaysPerPeriod);
-
-        // The plant goes on after the plan, so it does not stop or start short batches when the last lot is in.
-        var afterPlan = (periodCount + 1) * study.PeriodLength;
-        var laterOrders = plant.Products.Select(product => new Order(product.Id, int.MaxValue, afterPlan));
-
-        var plantWithOrders = plant with
-        {
-            Products = [.. plant.Products.Select(product => product with { Demand = [] })],
-            Orders = [.. waitingOrders, .. plannedOrders, .. laterOrders],
-        };
-        return new RunSetup(new Layout(plantWithOrders), initialWip, periodCount);
-    }
-
-    /// <summary>The counts at the start of one run, and at the end of each of its periods.</summary>
-    private LotCounts[] Run(RunSetup setup, long seed, int number)
-    {
-        var layout = setup.Layout;
-        var start = InitialState(layout, setup.InitialWip);
-        var run = new Replication(layout, layout.Plant.Control, seed, number, null, start);
-
-        var counts = new LotCounts[setup.PeriodCount + 1];
-        counts[0] = new LotCounts(new double[setup.InitialWip.Length], setup.InitialWip);
-        for (var period = 1; period <= setup.PeriodCount; period++)
-        {
-            var periodEnd = layout.Clock.WorkedBy(period * study.PeriodLength);
-            run.RunUntil(periodEnd * (1 - CountingLead));
-            counts[period] = LotCounts.FromTwin(run, layout, setup.InitialWip);
-        }
-
-        if (run.FindDeadlock() is { } deadlock)
-            throw new DeadlockException(deadlock);
-        return counts;
-    }
-
-    /// <summary>What all runs of one plan share.</summary>
-    private sealed record RunSetup(Layout Layout, double[] InitialWip, int PeriodCount);
 }

@@ -8,14 +8,26 @@ internal static class ReleaseMethods
     /// <summary>The method that all others are compared with.</summary>
     public const string Baseline = "least-squares";
 
-    public const string Default = "spsa-all";
-
-    /// <summary>The one method whose plan comes from no functions.</summary>
-    public const string SpsaRelease = "spsa-release";
+    private const string FixedLeadTime = "fixed-lead-time";
+    private const string SpsaAll = "spsa-all";
+    private const string AsDemanded = "as-demanded";
+    private const string Refine = "refine";
+    private const string SpsaRelease = "spsa-release";
 
     private static readonly Dictionary<string, Action<PlanSearch>> ByName = CreateMethods();
 
     public static IReadOnlyCollection<string> Names => ByName.Keys;
+
+    /// <summary>
+    /// Those that are tried when none is named. The quick ones come first, in case the user interrupts.
+    /// </summary>
+    public static IReadOnlyList<string> Defaults { get; } = [Baseline, FixedLeadTime, AsDemanded, Refine];
+
+    /// <summary>The same where the functions are to be saved.</summary>
+    public static IReadOnlyList<string> FittingDefaults { get; } = [Baseline, FixedLeadTime, SpsaAll];
+
+    /// <summary>False for a method that decides on the releases themselves, with no LP.</summary>
+    public static bool FitsFunctions(string method) => method is not (AsDemanded or Refine or SpsaRelease);
 
     /// <summary>Runs a method, which leaves its best plan with the search.</summary>
     public static void Run(string method, PlanSearch search) => ByName[method](search);
@@ -25,8 +37,10 @@ internal static class ReleaseMethods
         var methods = new Dictionary<string, Action<PlanSearch>>
         {
             [Baseline] = search => search.EvaluateOnly(search.LeastSquaresFit),
-            ["fixed-lead-time"] = search => search.EvaluateOnly(FixedLeadTimes.Fit(search.Study, search.Observations)),
-            [Default] = search => new SpsaOnFunctions(search, perPeriod: false).Run(),
+            [FixedLeadTime] = search => search.EvaluateOnly(FixedLeadTimes.Fit(search.Study, search.Observations)),
+            [AsDemanded] = search => search.Adopt(NeededReleases.AsDemanded(search.Study)),
+            [Refine] = search => new ReleaseRefinement(search).Run(),
+            [SpsaAll] = search => new SpsaOnFunctions(search, perPeriod: false).Run(),
             ["spsa-each"] = search => new SpsaOnFunctions(search, perPeriod: true).Run(),
             [SpsaRelease] = SpsaOnReleases.Run,
             ["cf-all"] = search => new WeightedRefit(search, perPeriod: false, keepsWeights: false).Run(),

@@ -10,11 +10,6 @@ namespace LineController.Planning.Releases;
 /// <param name="Revenue">When it is sold.</param>
 internal sealed record LotCosts(double Wip, double Stock, double Backlog, double Material, double Revenue);
 
-/// <summary>How the twin is run to learn what each station clears.</summary>
-/// <param name="Loads">The shares of the bottleneck's capacity to run at.</param>
-/// <param name="ReleaseCv">The coefficient of variation of each period's releases.</param>
-internal sealed record DataDesign(IReadOnlyList<double> Loads, int PeriodCount, int Replications, double ReleaseCv);
-
 /// <summary>A plant and a demand to plan releases for. Times are in the plant's unit. Periods count from 0.</summary>
 /// <param name="DaysPerPeriod">How often lots are released in a period. That is once a day by default.</param>
 /// <param name="Demand">Lots, by product and then by period.</param>
@@ -33,6 +28,9 @@ internal sealed record ReleaseStudy(
 {
     // Periods may differ in their shifts, so their working time is the mean of this many: a year of weeks.
     private const int PeriodsToAverage = 52;
+
+    // Below this load of the busiest station, a period lies far outside the loads that the thesis fits to.
+    private const double QuietLoad = 0.3;
 
     public int PeriodCount => Demand[0].Length;
 
@@ -58,6 +56,32 @@ internal sealed record ReleaseStudy(
 
     public string ProductId(int product) => Layout.Plant.Products[product].Id;
 
+    /// <summary>The share of a product's released lots that come out good.</summary>
+    public double RouteYield(int product) =>
+        OperationsOf(product).Aggregate(1.0, (share, operation) => share * YieldOf(operation));
+
+    /// <summary>
+    /// The good lots of a product that are there at the start, in stock or in process, less those that are owed. A lot
+    /// in process counts in full, as it is started again if it is scrapped.
+    /// </summary>
+    public double InitialPosition(int product) => InitialStock[product] + LotsOf(product, InitialWip);
+
+    /// <summary>Adds up the lots at a product's operations.</summary>
+    public double LotsOf(int product, double[] lotsByOperation) =>
+        OperationsOf(product).Sum(operation => lotsByOperation[operation.Index]);
+
+    /// <summary>Whether the demand of some period leaves even the busiest station idle for most of the time.</summary>
+    public bool HasQuietPeriod()
+    {
+        return Enumerable.Range(0, PeriodCount).Any(period => HighestLoadIn(period) < QuietLoad);
+
+        double HighestLoadIn(int period)
+        {
+            var lots = ByOperation(product => Demand[product][period]);
+            return Centres.Max(centre => centre.WeightedLots(lots) / centre.Capacity);
+        }
+    }
+
     /// <summary>Gives each operation the figure of its product.</summary>
     public double[] ByOperation(Func<int, double> figureOfProduct) =>
         [.. Layout.Operations.Select(operation => figureOfProduct(operation.Product))];
@@ -68,4 +92,7 @@ internal sealed record ReleaseStudy(
         var stations = layout.Operations.GroupBy(operation => operation.Station).OrderBy(station => station.Key);
         return [.. stations.Select(operations => WorkCentre.Create(layout, [.. operations], workingTime))];
     }
+
+    private IEnumerable<Operation> OperationsOf(int product) =>
+        Layout.Operations.Where(operation => operation.Product == product);
 }

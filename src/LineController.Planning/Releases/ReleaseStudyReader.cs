@@ -23,12 +23,7 @@ internal static class ReleaseStudyReader
         "data",
     ];
 
-    private static readonly DataDesign DefaultDesign = new(
-        Loads: [0.49, 0.6, 0.7, 0.77, 0.87, 0.94, 0.99],
-        PeriodCount: 91,
-        Replications: 5,
-        ReleaseCv: 0.1
-    );
+    private static readonly DataDesign DefaultDesign = new(Loads: [], PeriodCount: 91, Replications: 5, ReleaseCv: 0.1);
 
     /// <param name="demandTable">The path of a table that takes the place of the study's own demand.</param>
     /// <param name="filesRead">Gets the path of every other file that is read.</param>
@@ -159,9 +154,8 @@ internal static class ReleaseStudyReader
 
     private static DataDesign ReadDataDesign(InputFields? data)
     {
-        var loads = data?["loads"]?.Each(load => load.Share()) ?? [];
         return new DataDesign(
-            Loads: loads.Count > 0 ? loads : DefaultDesign.Loads,
+            Loads: data?["loads"]?.Each(load => load.Share()) ?? DefaultDesign.Loads,
             PeriodCount: data?["periods"]?.Whole(10, 1_000) ?? DefaultDesign.PeriodCount,
             Replications: data?["replications"]?.Whole(1, 100) ?? DefaultDesign.Replications,
             ReleaseCv: data?["cv"]?.Share() ?? DefaultDesign.ReleaseCv

@@ -3,7 +3,8 @@ namespace LineController.Planning.Releases;
 /// <summary>
 /// The thesis's CF All, CF Each and CF Keep Weight, which fit the clearing functions again with weights from the LP's
 /// duals. If the plan expected more output than the twin gave, the points below each segment get the weight. If it
-/// expected less, those above do.
+/// expected less, those above do. A truer fit need not give a better plan, so the search then starts again from least
+/// squares and moves the fit the other way.
 /// </summary>
 /// <param name="perPeriod">Whether each period gets functions of its own.</param>
 /// <param name="keepsWeights">Whether to build on the last fit and its weights, and not on least squares.</param>
@@ -24,18 +25,27 @@ internal sealed class WeightedRefit(PlanSearch search, bool perPeriod, bool keep
 
     public void Run()
     {
-        search.ExpectedEvaluations = (search.Iterations ?? DefaultIterations) + 1;
-        var functions = search.LeastSquaresFit;
-        for (var iteration = 0; iteration < search.ExpectedEvaluations; iteration++)
-        {
-            var candidate = search.Solve(functions)[0];
-            var realisedOutput = search.Evaluate(candidate).Average(outcome => Total(outcome.Output));
-            var feedback = new Feedback(candidate.Plan.Cost, Total(candidate.Plan.Output) > realisedOutput);
-            functions = Refit(keepsWeights ? functions : search.LeastSquaresFit, feedback);
-        }
+        var fitsPerDirection = (search.Iterations ?? DefaultIterations) + 1;
+        search.ExpectedEvaluations = 2 * fitsPerDirection;
+        RunInOneDirection(fitsPerDirection, towardsTwin: true);
+        RunInOneDirection(fitsPerDirection, towardsTwin: false);
     }
 
     private static double Total(double[][] lots) => lots.Sum(byPeriod => byPeriod.Sum());
+
+    private void RunInOneDirection(int fitCount, bool towardsTwin)
+    {
+        keptWeights.Clear();
+        var functions = search.LeastSquaresFit;
+        for (var fit = 0; fit < fitCount; fit++)
+        {
+            var candidate = search.Solve(functions)[0];
+            var realisedOutput = search.Evaluate(candidate).Average(outcome => Total(outcome.Output));
+            var overestimatedOutput = Total(candidate.Plan.Output) > realisedOutput;
+            var feedback = new Feedback(candidate.Plan.Cost, LowersFunctions: overestimatedOutput == towardsTwin);
+            functions = Refit(keepsWeights ? functions : search.LeastSquaresFit, feedback);
+        }
+    }
 
     private LoadBasedFunctions Refit(LoadBasedFunctions basis, Feedback feedback)
     {
@@ -60,7 +70,7 @@ internal sealed class WeightedRefit(PlanSearch search, bool perPeriod, bool keep
         foreach (var (i, point) in segmentPoints.Index())
         {
             var isBelow = point.Output <= current.OutputAt(point.Load);
-            var getsWeight = isBelow == feedback.OverestimatedOutput;
+            var getsWeight = isBelow == feedback.LowersFunctions;
             weights[i] = getsWeight ? weight : lastWeights?[i] ?? 1;
         }
 
@@ -80,5 +90,5 @@ internal sealed class WeightedRefit(PlanSearch search, bool perPeriod, bool keep
     private readonly record struct SegmentId(int Centre, int Period, int Segment);
 
     /// <summary>What the next fit needs to know of the last plan.</summary>
-    private readonly record struct Feedback(double PlanCost, bool OverestimatedOutput);
+    private readonly record struct Feedback(double PlanCost, bool LowersFunctions);
 }

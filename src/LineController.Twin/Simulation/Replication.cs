@@ -101,6 +101,14 @@ internal sealed class Replication
     /// <summary>Fails a machine's first server now, for this long, or sets how long its repair has left.</summary>
     public void Break(int machine, double repairTime) => shop.Break(FirstServerOf(machine).Slot, repairTime);
 
+    /// <summary>Makes raw parts available now. The run must have no controller, which would not know of them.</summary>
+    public void Release(IReadOnlyList<RawRelease> releases)
+    {
+        if (Controller is not null)
+            throw new InvalidOperationException("Raw parts can be released from outside only under plain push.");
+        shop.Release(releases);
+    }
+
     /// <summary>Carries on under other settings, as a live line does. The run must have a controller.</summary>
     public void ChangeSettings(ControlSettings settings)
     {

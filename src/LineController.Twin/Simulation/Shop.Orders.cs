@@ -7,6 +7,17 @@ internal sealed partial class Shop<TControl>
 {
     private int ordersReleased;
 
+    public override void Release(IReadOnlyList<RawRelease> releases)
+    {
+        foreach (var release in releases)
+        {
+            foreach (var rawParts in Equipment.RawByProduct[release.Product])
+                rawParts.Add(ref nextTicket, release.Parts);
+        }
+        foreach (var rawParts in releases.SelectMany(release => Equipment.RawByProduct[release.Product]))
+            OfferWork(rawParts.Takers);
+    }
+
     private void ReleaseDueOrders()
     {
         var orders = Equipment.Layout.Orders.Entries;

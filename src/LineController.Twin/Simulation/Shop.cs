@@ -45,6 +45,9 @@ internal abstract class Shop(Equipment equipment)
     /// <summary>Puts up to this many parts into the buffer after an operation, and returns how many fitted.</summary>
     public abstract long PutInBuffer(int operation, long parts);
 
+    /// <summary>Makes raw parts available now, in this order.</summary>
+    public abstract void Release(IReadOnlyList<RawRelease> releases);
+
     /// <summary>
     /// From now on a batch starts below its minimum once nothing else can move, as after the last order.
     /// </summary>

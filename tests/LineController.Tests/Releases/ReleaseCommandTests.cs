@@ -36,6 +36,7 @@ public sealed class ReleaseCommandTests : IDisposable
         var plan = folder["plan.csv"];
         using var planned = await PlanReleases(study, "--functions", functions, "--demand", demand, "--out", plan);
         Assert.Null(planned.Json["cost"]);
+        Assert.InRange(planned.Json.At("releases.A")!.AsArray().Sum(lots => (double)lots!), 14, 12 + 3 + 1e-3);
 
         using var simulated = await Child.RunLinectl("simulate", folder["line.yaml"], "--plan", plan, "--json");
         Assert.Equal(1, simulated.Json.Number("orders.completed.mean"));

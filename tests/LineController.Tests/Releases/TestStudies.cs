@@ -30,6 +30,18 @@ internal static class TestStudies
         data: {periods: 30}
         """;
 
+    /// <summary>Half of the lots that start come out good.</summary>
+    public const string ScrapLine = """
+        line: scrap
+        timeUnit: second
+        control: {policy: push}
+        machines:
+          - {id: M1, cycleTime: 0.2, yield: 80%}
+          - {id: M2, cycleTime: {distribution: exponential, mean: 0.3}, yield: 62.5%}
+        """;
+
+    public static PlanSearchOptions QuickSearch { get; } = new(Iterations: 20, Replications: 10, Seed: 1, Threads: 1);
+
     /// <summary>Writes line.yaml and a study of it, and returns the study's path.</summary>
     public static string WriteStudy(this TempFolder folder, string line, string study)
     {
