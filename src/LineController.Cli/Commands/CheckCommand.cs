@@ -10,10 +10,10 @@ namespace LineController.Cli.Commands;
 internal sealed class CheckCommand : LinectlCommand
 {
     public CheckCommand()
-        : base("check", "Check a line file, and whether the line can meet its demand.")
+        : base("check", "Check a line file, and whether the line can meet its demand and keep up with its releases.")
     {
         Arguments.Add(CommonInputs.Line);
-        Options.Add(ServiceInputs.Site);
+        this.Take(ServiceInputs.Site, CommonInputs.Plan);
     }
 
     protected override Task<ExitCode> RunAsync(ParseResult parsed, CommandOutput output, CancellationToken cancellation)
@@ -26,6 +26,7 @@ internal sealed class CheckCommand : LinectlCommand
         var report = new CheckReport(file);
         var writer = new ReportWriter(parsed, output, file.Paths());
         var shortfall = Feasibility.Check(file.Plant, Environment.ProcessorCount, cancellation);
-        return Task.FromResult(writer.Publish(report.ToJson, report.ToReport(), shortfall));
+        var exitCode = writer.Publish(report.ToJson, report.ToReport(), shortfall);
+        return Task.FromResult(report.HasLastingOverload ? ExitCode.No : exitCode);
     }
 }

@@ -1,6 +1,7 @@
 using LineController.Cli.Presentation;
 using LineController.Core.Files;
 using LineController.Core.Model;
+using LineController.Planning.Releases.Overloads;
 using static LineController.Cli.Presentation.Formatting;
 
 namespace LineController.Cli.Reports;
@@ -8,16 +9,24 @@ namespace LineController.Cli.Reports;
 /// <summary>The result of 'linectl check': each machine's load, the bottleneck, and the line's capacity.</summary>
 internal sealed class CheckReport
 {
+    // One cause can overload every station of a long line.
+    private const int MaxOverloadsTold = 5;
+
     private readonly LineFile file;
     private readonly Layout layout;
     private readonly CapacityAnalysis capacity;
+    private readonly List<Overload> overloads;
 
     public CheckReport(LineFile file)
     {
         this.file = file;
         layout = new Layout(file.Plant);
         capacity = new CapacityAnalysis(layout);
+        overloads = OverloadFinder.Find(layout);
     }
+
+    /// <summary>Whether the releases as a whole come faster than some station works.</summary>
+    public bool HasLastingOverload => overloads.Exists(overload => overload.Kind == OverloadKind.Lasting);
 
     private Plant Plant => file.Plant;
 
@@ -38,6 +47,7 @@ internal sealed class CheckReport
             Bottleneck = capacity.BottleneckId,
             Machines = MachineIndices.Select(FiguresOf).ToDictionary(machine => machine.Id),
             Crews = CrewRows().ToDictionary(crew => crew.Id),
+            Overloads = overloads,
             Warnings = file.Warnings.Select(warning => warning.ToString()),
         };
 
@@ -54,7 +64,16 @@ internal sealed class CheckReport
         var verdict =
             $"The file is valid. The bottleneck is {capacity.BottleneckId}: if it never waited, "
             + $"the line would make {Number(capacity.TopThroughput)} per {Unit}{againstDemand}.";
-        return new Report(title, [table, .. CrewTable(), new TextBlock(verdict)]);
+        return new Report(title, [table, .. CrewTable(), new TextBlock(verdict), .. OverloadWarnings()]);
+    }
+
+    private IEnumerable<TextBlock> OverloadWarnings()
+    {
+        var worstFirst = overloads.OrderByDescending(overload => overload.Kind == OverloadKind.Lasting);
+        foreach (var overload in worstFirst.Take(MaxOverloadsTold))
+            yield return new TextBlock(OverloadSentences.Describe(overload, Plant.TimeUnit), IsWarning: true);
+        if (overloads.Count > MaxOverloadsTold)
+            yield return new TextBlock($"--json lists all {overloads.Count} overloads.");
     }
 
     private IEnumerable<CrewFigures> CrewRows() =>

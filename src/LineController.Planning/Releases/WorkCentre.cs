@@ -41,7 +41,7 @@ internal sealed record WorkCentre(string Id, WeightedOperation[] Operations, dou
     }
 
     /// <summary>The time between lots when all machines of the station work on this operation alone.</summary>
-    private static double TimePerLot(Layout layout, Operation operation)
+    public static double TimePerLot(Layout layout, Operation operation)
     {
         var lotsPerTime = 0.0;
         foreach (var job in operation.Jobs)
