@@ -1,4 +1,4 @@
-# Node is for the OPC UA bridge alone.
+# Node is for the bridges of OPC UA, Modbus and S7 alone.
 FROM node:22-bookworm-slim AS node
 
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build

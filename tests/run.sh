@@ -23,6 +23,10 @@ chromium chromium
 nginx nginx-light
 systemd-analyze systemd
 prlimit util-linux
+/usr/lib/python3/dist-packages/pymodbus python3-pymodbus
+/usr/lib/python3/dist-packages/serial_asyncio python3-serial-asyncio
+g++ g++
+make make
 LIST
 
 if [ ${#missing[@]} -gt 0 ]; then
@@ -41,6 +45,11 @@ for long in FAULT_SEEDS SHIFTS ORDER_SEEDS ORDER_SHIFTS FACTORY_SHIFTS ORDER_FOR
 done
 
 npm ci --ignore-scripts --no-audit --no-fund
+
+# Snap7, the S7 server of the tests, is compiled from its source against the headers that came with Node.js.
+node_folder=$(dirname "$(dirname "$(readlink -f "$(command -v node)")")")
+npm_config_nodedir="$node_folder" npm_config_build_from_source=true JOBS=max CXXFLAGS=-O0 npm rebuild --silent node-snap7
+
 dotnet restore --locked-mode
 dotnet build --no-restore -p:Precompile=true
 dotnet test tests/LineController.Tests --no-build --blame-hang-timeout "$patience" --blame-hang-dump-type none \

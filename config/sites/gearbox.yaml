@@ -1,4 +1,4 @@
-# Connects ../gearbox.yaml to one source of each kind. The addresses are invented.
+# Connects ../gearbox.yaml to three kinds of source. The addresses are invented.
 version: 1
 mode: shadow   # until the shadow run looks right; then control
 sources:

@@ -22,6 +22,7 @@ internal static class BenchmarkCommands
             ReleaseQualityBenchmark.CreateCommand(),
             EstimateBenchmark.CreateCommand(),
             LaunchBenchmark.CreateCommand(),
+            PollingBenchmark.CreateCommand(),
             PolicyBenchmark.CreateCommand(),
         };
 

@@ -132,6 +132,8 @@ internal sealed class BufferReport(BufferFindings findings)
         var addedPlaces = confirmation.Places.Sum() - findings.OnSample.Places!.Sum();
         if (addedPlaces > 0)
             sentences.Add($"It took {Count(addedPlaces, "more place")} than the sample did.");
+        if (addedPlaces < 0)
+            sentences.Add($"It does with {Count(-addedPlaces, "place")} less than the sample did.");
         if (findings.IsUnconfirmed)
             sentences.Add(findings.Obstacle);
         return new TextBlock(string.Join(' ', sentences), IsWarning: findings.IsUnconfirmed);

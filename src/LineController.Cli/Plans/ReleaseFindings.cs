@@ -51,7 +51,7 @@ internal sealed record ReleaseFindings(
     {
         get
         {
-            var lotsToMake = Study.ByOperation(product => Study.Demand[product].Sum() - Study.InitialStock[product]);
+            var lotsToMake = Study.LoadsFor(product => Study.Demand[product].Sum() - Study.InitialStock[product]);
             var busiest = Study.Centres.MaxBy(PeriodsOfWork)!;
             return new StationLoad(busiest.Id, PeriodsOfWork(busiest) / Study.PeriodCount);
 

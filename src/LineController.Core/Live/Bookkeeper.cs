@@ -39,6 +39,7 @@ internal sealed class Bookkeeper(LiveLine line, List<LogMessage> notes)
         var allLoads = jobs.Count > 1 ? reader.ReadAllStarted() * figures.PartsPerCount : loads;
 
         TakeCondition(status, plc);
+        plc.Watch.Obedience.IsPaced = status.IsPaced == true;
         if (status.LagMs is { } lagMs && line.Controller is not null)
             PermitLead.NoteLag(line, machine, lagMs * 1_000L, notes);
         if (jobs.Count > 1)

@@ -36,6 +36,11 @@ internal sealed record MachineStatus(string Machine) : LineInput
     /// <summary>For counters that are sampled: the longest that a count can take to be passed on.</summary>
     public int? LagMs { get; init; }
 
+    /// <summary>
+    /// True for a machine that gets a flag in place of its permits, and so may load a little past them.
+    /// </summary>
+    public bool? IsPaced { get; init; }
+
     /// <summary>The time on the PLC's clock, in microseconds since 1970. It decides no permit.</summary>
     public long? SourceTime { get; init; }
 

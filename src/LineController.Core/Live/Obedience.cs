@@ -8,6 +8,11 @@ internal sealed record ObedienceWatch
     /// <summary>How many more loads are covered by permits that have been issued, even if since taken back.</summary>
     public long Covered { get; set; }
 
+    /// <summary>
+    /// It gets a flag in place of its permits, which falls only after its last permitted count is heard.
+    /// </summary>
+    public bool IsPaced { get; set; }
+
     /// <summary>The reports of loads that no permit covered, and when the first and the last came.</summary>
     public int Breaches { get; set; }
 
@@ -37,8 +42,13 @@ internal static class Obedience
         return watch.Breaches >= BreachesUntilAlarm && hasGoneOn;
     }
 
-    public static void NotePermit(PlcState plc, int parts) =>
-        plc.Watch.Obedience.Covered = Math.Max(plc.Watch.Obedience.Covered, parts + Math.Max(plc.Unassigned, 0));
+    /// <param name="places">How many parts the machine holds.</param>
+    public static void NotePermit(PlcState plc, int parts, int places)
+    {
+        var watch = plc.Watch.Obedience;
+        var overrun = watch.IsPaced && parts > 0 ? places : 0;
+        watch.Covered = Math.Max(watch.Covered, parts + overrun + Math.Max(plc.Unassigned, 0));
+    }
 
     public static void NoteLoads(LiveLine line, Job job, int loads)
     {

@@ -105,7 +105,7 @@ internal sealed class PermitIssuer(LiveLine line)
         // The parts of one count cannot be loaded apart.
         var partsPerCount = layout.Machines[machine].PartsPerCount;
         var counts = (permit.Parts + partsPerCount - 1) / partsPerCount;
-        Obedience.NotePermit(plc, counts * partsPerCount);
+        Obedience.NotePermit(plc, counts * partsPerCount, layout.Machines[machine].Places);
         Operation? named = null;
         if (permit.NamesJob && layout.JobsOf[machine].Count > 1)
             named = layout.Jobs[permit.Job].Operation;

@@ -77,7 +77,8 @@ internal sealed class CheapestBuffers
 
         var rival = Steer(twin, onSample.Places!, aim);
         var best = space.CostOf(rival) < space.CostOf(steered) && twin.Throughput(rival) >= aim ? rival : steered;
-        return new LineAnswer(onSample, GrowUntilConfirmed(best, twin)) { TargetOnSample = targetOnSample };
+        var confirmation = TrimIfAmple(GrowUntilConfirmed(best, twin), twin);
+        return new LineAnswer(onSample, confirmation) { TargetOnSample = targetOnSample };
     }
 
     private LineAnswer ByPapersMethod()
@@ -151,5 +152,21 @@ internal sealed class CheapestBuffers
             confirmation = confirmer.Confirm(places, target, effort);
         }
         return confirmation;
+    }
+
+    // The steering runs are shorter than a confirmation, and their luck may have asked for more than is needed.
+    private Confirmation TrimIfAmple(Confirmation confirmed, SimulatedLine twin)
+    {
+        const double ShareWorthSaving = 0.01;
+        var excess = confirmed.AssuredThroughput - target - confirmed.Throughput.HalfWidth!.Value / 2;
+        if (excess <= ShareWorthSaving * (Limit - target) || Search.IsStopped)
+            return confirmed;
+
+        var smaller = Steer(twin, confirmed.Places, twin.Throughput(confirmed.Places) - excess);
+        if (space.CostOf(smaller) >= space.CostOf(confirmed.Places))
+            return confirmed;
+
+        var again = confirmer.Confirm(smaller, target);
+        return again.AssuredThroughput >= target ? again : confirmed;
     }
 }

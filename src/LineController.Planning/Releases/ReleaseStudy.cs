@@ -66,6 +66,20 @@ internal sealed record ReleaseStudy(
     /// </summary>
     public double InitialPosition(int product) => InitialStock[product] + LotsOf(product, InitialWip);
 
+    /// <summary>
+    /// By operation: the lots that it has to load for so many good ones, with the scrap there and after it.
+    /// </summary>
+    public double[] LoadsFor(Func<int, double> goodLotsOfProduct)
+    {
+        var loads = new double[Layout.Operations.Count];
+        foreach (var operation in Layout.Operations.Reverse())
+        {
+            var passedOn = operation.Next is { } next ? loads[next.Index] : goodLotsOfProduct(operation.Product);
+            loads[operation.Index] = passedOn / YieldOf(operation);
+        }
+        return loads;
+    }
+
     /// <summary>Adds up the lots at a product's operations.</summary>
     public double LotsOf(int product, double[] lotsByOperation) =>
         OperationsOf(product).Sum(operation => lotsByOperation[operation.Index]);
@@ -77,7 +91,7 @@ internal sealed record ReleaseStudy(
 
         double HighestLoadIn(int period)
         {
-            var lots = ByOperation(product => Demand[product][period]);
+            var lots = LoadsFor(product => Demand[product][period]);
             return Centres.Max(centre => centre.WeightedLots(lots) / centre.Capacity);
         }
     }

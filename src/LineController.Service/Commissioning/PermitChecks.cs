@@ -22,7 +22,7 @@ internal sealed class PermitChecks(Observation seen, MachineMapping mapping, Sig
     public List<Finding> Foreseen()
     {
         var findings = mapping.Permit.Select(Judge).OfType<Finding>().ToList();
-        if (!mapping.Permit.Any(entry => entry.Field is PermitField.TtlMs or PermitField.Message))
+        if (!mapping.IsPaced && !mapping.Permit.Any(entry => entry.Field is PermitField.TtlMs or PermitField.Message))
         {
             var isUsual = seen.Layout.Plant.Control.PermitTtl == new ControlSettings().PermitTtl;
             var text = "It has no ttlMs, so the PLC has to know by itself how long a permit lasts.";

@@ -23,6 +23,11 @@ internal sealed class EmulatorSiteFile(PlcVariables variables)
     /// <summary>Gives the key and value that all of a machine's tags share, if the protocol has places.</summary>
     public Func<string, string>? MachinePlace { get; init; }
 
+    /// <summary>
+    /// Gives the keys that a variable's tag needs beside its address, if the protocol does not tell types.
+    /// </summary>
+    public Func<string, string, string>? FurtherKeys { get; init; }
+
     public string Write()
     {
         var layout = variables.Layout;
@@ -62,7 +67,7 @@ internal sealed class EmulatorSiteFile(PlcVariables variables)
         foreach (var variable in PlcVariables.Permit)
         {
             var field = Enum.Parse<PermitField>(variable.Name);
-            yield return $"  {SiteSyntax.Word(field)}: {QuotedAddress(machine, variable.Name)}";
+            yield return $"  {SiteSyntax.Word(field)}: {TagOf(machine, variable.Name)}";
         }
     }
 
@@ -81,11 +86,17 @@ internal sealed class EmulatorSiteFile(PlcVariables variables)
 
     private string SignalEntry(string machine, PlcSignal signal)
     {
-        var address = QuotedAddress(machine, signal.Name);
         if (signal.Role == SignalRole.State)
-            return $"state: {{{AddressKey}: {address}, map: {StateMap}}}";
-        return $"{SiteSyntax.Word(signal.Role)}: {address}";
+            return $"state: {{{KeysOf(machine, signal.Name)}, map: {StateMap}}}";
+        return $"{SiteSyntax.Word(signal.Role)}: {TagOf(machine, signal.Name)}";
     }
 
-    private string QuotedAddress(string machine, string variable) => SiteSyntax.Quote(Address(machine, variable));
+    private string TagOf(string machine, string variable) =>
+        FurtherKeys is null ? SiteSyntax.Quote(Address(machine, variable)) : $"{{{KeysOf(machine, variable)}}}";
+
+    private string KeysOf(string machine, string variable)
+    {
+        var address = $"{AddressKey}: {SiteSyntax.Quote(Address(machine, variable))}";
+        return FurtherKeys is null ? address : $"{address}, {FurtherKeys(machine, variable)}";
+    }
 }

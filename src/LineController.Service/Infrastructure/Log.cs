@@ -87,6 +87,12 @@ internal static partial class Log
     [LoggerMessage(27, LogLevel.Warning, "{Source}: no OPC UA session. {Cause} Trying again until there is one.")]
     public static partial void ServerNotConnected(this ILogger logger, string source, string cause);
 
+    [LoggerMessage(40, LogLevel.Information, "{Source}: the device at {Address} answers")]
+    public static partial void DeviceAnswers(this ILogger logger, string source, string address);
+
+    [LoggerMessage(41, LogLevel.Warning, "{Source}: {Cause} Trying again until it answers.")]
+    public static partial void DeviceFails(this ILogger logger, string source, string cause);
+
     [LoggerMessage(
         28,
         LogLevel.Warning,

@@ -6,4 +6,8 @@ namespace LineController.Service.Probing;
 /// <param name="Name">What it is called there, from which its role is guessed.</param>
 /// <param name="Where">What a site file says to find it, as it stands between braces.</param>
 /// <param name="Type">The name of its type, if the protocol has types.</param>
-internal sealed record ProbedValue(string Source, string Owner, string Name, string Where, object? Value, string? Type);
+internal sealed record ProbedValue(string Source, string Owner, string Name, string Where, object? Value, string? Type)
+{
+    /// <summary>What else the probe has found out about it, in one line. The default is nothing.</summary>
+    public string? Remark { get; init; }
+}

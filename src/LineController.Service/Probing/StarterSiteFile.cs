@@ -10,7 +10,7 @@ namespace LineController.Service.Probing;
 internal sealed class StarterSiteFile
 {
     private const string Heading = """
-        # A start for a site file. Signals were guessed from their names; what was not is in the comments.
+        # A start for a site file. Signals were guessed from their names or behaviour; the rest is in the comments.
         # Rename LINE and the machines to match the line file, then check it: linectl probe LINE.yaml --site THIS.yaml
         version: 1
         mode: shadow
@@ -95,6 +95,8 @@ internal sealed class StarterSiteFile
     {
         var shown = SignalValues.Show(value.Value);
         var remark = value.Type is null ? shown : $"{shown} ({value.Type})";
+        if (value.Remark is not null)
+            remark += $", {value.Remark}";
         WriteLine($"{margin}  {key}: {{{value.Where}}}   # {remark}");
     }
 

@@ -14,6 +14,8 @@ internal static class ProtocolRegistry
         new Native.NativeProtocol(),
         new JsonGateway.JsonProtocol(),
         new Sparkplug.SparkplugProtocol(),
+        new Modbus.ModbusProtocol(),
+        new S7.S7Protocol(),
         new OpcUa.OpcUaProtocol(),
     ];
 

@@ -33,6 +33,17 @@ internal sealed class LatestReadings(MachineMapping mapping)
     /// <summary>Null if the signal is not mapped, has no value, or has one that is not a whole number.</summary>
     public long? WholeValue(Signal? signal) => Value(signal) is { } value ? SignalValues.Whole(value) : null;
 
+    /// <summary>
+    /// How far its counter of loads is from a value, in the counter's own arithmetic. Null if it has none.
+    /// </summary>
+    public long? PartsUntil(long value)
+    {
+        var counter = mapping.FindSignal(SignalRole.Started) ?? mapping.FindSignal(SignalRole.Finished);
+        if (value - WholeValue(counter) is not { } parts)
+            return null;
+        return CounterType(counter!) is { } type ? (type with { IsSigned = true }).Wrap(parts) : parts;
+    }
+
     /// <param name="provesLife">The readings that led to this status show that the PLC is there.</param>
     /// <param name="sourceTime">When the PLC says that they changed.</param>
     public MachineStatus ToStatus(bool provesLife, DateTimeOffset? sourceTime)
@@ -54,6 +65,7 @@ internal sealed class LatestReadings(MachineMapping mapping)
             Steps = CountsByStep(),
             Bits = counters.Min(counter => CounterType(counter)?.Bits),
             LagMs = (int?)counters.Max(counter => Find(counter)?.Sampling?.LongestDelay.TotalMilliseconds),
+            IsPaced = mapping.IsPaced ? true : null,
             SourceTime = (sourceTime - DateTimeOffset.UnixEpoch)?.Ticks / TimeSpan.TicksPerMicrosecond,
             Contact = ClassifyContact(faulty, provesLife),
             Problem = faulty.Count > 0 ? $"{faulty[0].Name}: {Problem(faulty[0])}" : null,

@@ -21,6 +21,9 @@ internal sealed record MachineMapping(
     /// <summary>The name of the source that its permits go to. Null if no permit is mapped.</summary>
     public string? PermitSource => Permit.Count > 0 ? Permit[0].Tag.Source : null;
 
+    /// <summary>Whether the service applies the permit rule itself, and gives the machine only a flag.</summary>
+    public bool IsPaced => Permit is [{ Field: PermitField.MayLoad }, ..];
+
     /// <summary>The tags that are read, and then those that are written.</summary>
     public IEnumerable<Tag> Tags => Signals.Select(signal => signal.Tag).Concat(Permit.Select(entry => entry.Tag));
 

@@ -19,13 +19,14 @@ internal sealed class MachineSignals(MachineMapping mapping, Action<LineInput> p
     private readonly ILookup<Tag, Signal> signalsByTag = mapping.Signals.ToLookup(signal => signal.Tag);
     private readonly Dictionary<Signal, SignalDecoder> decoders = mapping.Signals.ToDictionary(
         signal => signal,
-        signal => new SignalDecoder(signal)
+        signal => new SignalDecoder(signal, time)
     );
     private readonly bool hasHeartbeat = mapping.FindSignal(SignalRole.Heartbeat) is not null;
     private readonly Signal? bufferLevel = mapping.FindSignal(SignalRole.BufferLevel);
     private readonly Lock gate = new();
     private long? firstValueAt;
     private long? lastProofOfLifeAt;
+    private PostedLevel? lastLevel;
     private bool heartbeatHasMoved;
 
     public MachineMapping Mapping { get; } = mapping;
@@ -65,9 +66,22 @@ internal sealed class MachineSignals(MachineMapping mapping, Action<LineInput> p
             return latest.Find(signal);
     }
 
+    /// <inheritdoc cref="LatestReadings.PartsUntil"/>
+    public long? PartsUntil(long value)
+    {
+        lock (gate)
+            return latest.PartsUntil(value);
+    }
+
     private Change Store(IReadOnlyList<TagReading> readings)
     {
         var change = default(Change);
+        foreach (var (signal, decoder) in decoders)
+        {
+            if (decoder.EndOfHold() is { } dark)
+                change = change.With(Store(signal, dark));
+        }
+
         foreach (var reading in readings)
         {
             foreach (var signal in signalsByTag[reading.Tag].Where(signal => IsUsable(reading, signal)))
@@ -126,9 +140,17 @@ internal sealed class MachineSignals(MachineMapping mapping, Action<LineInput> p
     {
         if (bufferLevel is null || !readings.Any(reading => reading.Tag == bufferLevel.Tag))
             return;
-        if (latest.WholeValue(bufferLevel) is { } level)
-            post(new BufferStatus(Mapping.Machine, level));
+        if (latest.WholeValue(bufferLevel) is not { } level)
+            return;
+
+        // A source that polls gives the same level many times a second.
+        if (lastLevel?.Level == level && time.GetElapsedTime(lastLevel.At) < RepeatInterval)
+            return;
+        lastLevel = new PostedLevel(level, time.GetTimestamp());
+        post(new BufferStatus(Mapping.Machine, level));
     }
+
+    private sealed record PostedLevel(long Level, long At);
 
     /// <summary>What some readings have changed.</summary>
     private readonly record struct Change(bool StatusChanged, bool HeartbeatMoved)

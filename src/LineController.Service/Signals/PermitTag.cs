@@ -16,6 +16,12 @@ internal enum PermitField
 
     /// <summary>The whole permit in one message, as LineController's own JSON.</summary>
     Message,
+
+    /// <summary>For a machine with no program of ours: the outcome of the permit rule, as a flag.</summary>
+    MayLoad,
+
+    /// <summary>Beside that flag: a value that keeps changing for as long as permits come.</summary>
+    Watchdog,
 }
 
 /// <summary>A tag that is written, and the field of the permit that goes there.</summary>

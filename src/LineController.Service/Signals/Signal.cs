@@ -27,6 +27,7 @@ internal enum StateFlag
     Blocked,
     Starved,
     Running,
+    Waiting,
 }
 
 /// <summary>A tag that is read, and what it says about its machine.</summary>
@@ -44,6 +45,9 @@ internal sealed record Signal(SignalRole Role, Tag Tag, string? Step = null)
 
     /// <summary>The flag or the pulse stands while the tag is 0.</summary>
     public bool IsInverted { get; init; }
+
+    /// <summary>For a lamp that may flash: for how long it still counts as lit once it is dark.</summary>
+    public TimeSpan Hold { get; init; }
 
     /// <summary>For a reason: the name of each code, by its <see cref="SignalValues.Key"/>.</summary>
     public IReadOnlyDictionary<string, string>? Names { get; init; }

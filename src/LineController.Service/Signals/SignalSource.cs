@@ -35,6 +35,11 @@ internal abstract class SignalSource(string name) : BackgroundService
 
     public UnreadableMessageHandler? OnUnreadableMessage { get; set; }
 
+    /// <summary>
+    /// A source that can carry flags calls this as it stops, and then makes the writes that it asks for.
+    /// </summary>
+    public Action? OnStopping { get; set; }
+
     /// <summary>The tags to read. They are all known by the time that the source is started.</summary>
     protected IEnumerable<Tag> WatchedTags => watchers.SelectMany(watcher => watcher.Tags).Distinct();
 

@@ -14,6 +14,10 @@ internal sealed class StateMap(string? preset, IReadOnlyDictionary<string, Repor
     /// </summary>
     public ReportedState WithNoFlag { get; init; } = ReportedState.Up;
 
+    /// <param name="withNoFlag">Null leaves it as it is by default.</param>
+    public static StateMap OfFlags(ReportedState? withNoFlag) =>
+        new(preset: null, new Dictionary<string, ReportedState>()) { WithNoFlag = withNoFlag ?? ReportedState.Up };
+
     public static ReportedState Meaning(StateFlag flag) =>
         flag switch
         {

@@ -20,6 +20,8 @@ internal readonly record struct TagWrite(PermitField Field, Tag Tag, object Valu
 
         // A permit for any product names none, which a PLC that numbers its products sees as zero.
         var number = Value is "" ? 0 : SignalValues.Number(Value);
+        if (number is not null && type is "Boolean" && Field is PermitField.MayLoad or PermitField.Watchdog)
+            return number % 2 == 1;
         if (number is not null && type is "Double")
             return number.Value;
         if (number is not null && type is "Float")
@@ -32,7 +34,7 @@ internal readonly record struct TagWrite(PermitField Field, Tag Tag, object Valu
 
     private double AsFloat(double number)
     {
-        if (Field == PermitField.Seq)
+        if (Field is PermitField.Seq or PermitField.Watchdog)
             return number % LargestWholeFloat;
         if (Field == PermitField.LoadUntil && Math.Abs(number) > LargestWholeFloat)
             throw DoesNotFit("Float");
@@ -41,8 +43,8 @@ internal readonly record struct TagWrite(PermitField Field, Tag Tag, object Valu
 
     private long AsInteger(long number, IntegerType integer, string type)
     {
-        // These two count on for ever, and the permit rule allows for their wrapping.
-        if (Field is PermitField.LoadUntil or PermitField.Seq || integer.Wrap(number) == number)
+        // These count on for ever, and the PLC allows for their wrapping.
+        if (Field is PermitField.LoadUntil or PermitField.Seq or PermitField.Watchdog || integer.Wrap(number) == number)
             return integer.Wrap(number);
 
         // A rate is only shown. A permit comes four times in its life, so one that lives half as long leaves no gap.

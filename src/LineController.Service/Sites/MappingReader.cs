@@ -13,6 +13,7 @@ internal sealed class MappingReader(Layout layout, TagReader tagReader, bool isS
     [
         .. TagReader.InheritedKeys,
         .. AllRoles.Select(SiteSyntax.Word),
+        .. RetrofitReader.Keys,
         "counter",
         "steps",
         "permit",
@@ -62,12 +63,12 @@ internal sealed class MappingReader(Layout layout, TagReader tagReader, bool isS
     {
         var counter = mapping.FindSignal(SignalRole.Started) ?? mapping.FindSignal(SignalRole.Finished);
         var counters = counter is null ? mapping.Signals.Where(signal => signal.CountsLoads) : [counter];
-        if (mapping.Permit.Count == 0 || !counters.Any(signal => signal.IsPulse))
+        if (mapping.Permit.Count == 0 || mapping.IsPaced || !counters.Any(signal => signal.IsPulse))
             return;
 
         throw node.Error(
             $"{mapping.Machine} has a permit, and the PLC has no counter to hold it against, only a pulse.",
-            "Have the PLC count the pulses and map that counter as started, or leave the permit out."
+            "Have the PLC count the pulses and map that counter as started, or pace it with mayLoad."
         );
     }
 
@@ -101,28 +102,39 @@ internal sealed class MappingReader(Layout layout, TagReader tagReader, bool isS
 
         var signals = ReadSignals(fields, fields, AllRoles, step: null);
         signals.AddRange(ReadStepCounters(id, fields, steps));
+        var retrofit = new RetrofitReader(signalReader, fields);
+        signals.AddRange(retrofit.ReadSignals());
         var counterName = fields["counter"]?.OneOf(IntegerType.Names, "type of counter");
         var counterType = counterName is null ? null : IntegerType.Named(counterName);
-        var states = SignalReader.ReadStateMap(fields["state"]);
+        var states = retrofit.ReadStateMap() ?? SignalReader.ReadStateMap(fields["state"]);
         var needsWindow = layout.Plant.Control.Window != ControlSettings.PermitWindow;
         var permit = new PermitReader(tagReader, fields).Read(hasSeveralSteps: steps.Count > 1, needsWindow);
         var mapping = new MachineMapping(layout.Plant.Id, id, signals, states, counterType, permit);
 
-        if (mapping.HasStatus)
+        if (mapping.HasStatus || mapping.IsPaced)
             RequirePartCounters(node, mapping, steps);
         RefusePermitOnPulses(node, mapping);
+        if (permit.Count > 0)
+            PermitTypes.Check(node, mapping, layout, warnings);
         if (fields["bufferLevel"] is { } level)
             RequireBufferOfOneKind(level, id);
         if (mapping.HasStatus && permit.Count == 0 && !isShadow)
             warnings.Add(new Problem(node.File, node.Line, $"{id} has no permit, so it is only watched.", ""));
         WarnIfLifetimeIsUntold(node, mapping);
+        if (mapping is { IsPaced: true, Permit.Count: 1 } && !isShadow)
+        {
+            var cause = $"{id}'s mayLoad has no watchdog, so it stays as it is if the service or the network fails.";
+            warnings.Add(new Problem(node.File, node.Line, cause, "Map one, or switch the box's own on."));
+        }
         return new MachineEntry(node, mapping);
     }
 
     // A PLC that is not told goes by the usual lifetime.
     private void WarnIfLifetimeIsUntold(InputNode node, MachineMapping mapping)
     {
-        var isTold = mapping.Permit.Any(entry => entry.Field is PermitField.TtlMs or PermitField.Message);
+        var isTold = mapping.Permit.Any(entry =>
+            entry.Field is PermitField.TtlMs or PermitField.Message or PermitField.MayLoad
+        );
         if (isTold || mapping.Permit.Count == 0 || layout.Plant.Control.PermitTtl == new ControlSettings().PermitTtl)
             return;
 

@@ -18,6 +18,9 @@ internal static class PermitFields
     /// <summary>The writes of a permit for each product that the machine may be told to load.</summary>
     public static List<TagWrite> Trials(MachineMapping mapping, Layout layout)
     {
+        if (mapping.IsPaced)
+            return [.. mapping.Permit.Select(entry => new TagWrite(entry.Field, entry.Tag, 1.0))];
+
         var settings = layout.Plant.Control;
         var ttlMs = (int)settings.PermitTtl.TotalMilliseconds;
         var anyPart = new Decision(mapping.Machine, 0, 0, 0, ttlMs, Window: settings.Window);

@@ -21,6 +21,9 @@ internal sealed class PermitReader(TagReader tagReader, InputFields machine)
         if (fields["message"] is { } message)
             return [ReadMessage(message, isAlone: permit.Map.Count == 1)];
 
+        if (fields["mayLoad"] is not null || fields["watchdog"] is not null)
+            return RequireOneDevice(ReadFlag(fields, hasSeveralSteps), permit);
+
         // Without seq a PLC cannot tell a fresh permit from one that was left there when the service stopped.
         string[] requiredKeys = hasSeveralSteps ? ["loadUntil", "seq", "product", "step"] : ["loadUntil", "seq"];
         foreach (var key in requiredKeys)
@@ -28,15 +31,37 @@ internal sealed class PermitReader(TagReader tagReader, InputFields machine)
         if (needsWindow)
             fields.Required("window", "…");
 
-        var tags = ReadEachField(fields);
-        if (tags.Exists(entry => entry.Tag.Source != tags[0].Tag.Source))
+        return RequireOneDevice(ReadEachField(fields), permit);
+    }
+
+    private static List<PermitTag> RequireOneDevice(List<PermitTag> tags, InputNode permit)
+    {
+        if (tags.TrueForAll(entry => entry.Tag.IsOnDeviceOf(tags[0].Tag)))
+            return tags;
+        throw permit.Error(
+            "The fields of a permit go to different sources or units.",
+            "They are written together, so give them one."
+        );
+    }
+
+    private List<PermitTag> ReadFlag(InputFields fields, bool hasSeveralSteps)
+    {
+        var flag = fields.Required("mayLoad", "'coil:0'");
+        if (hasSeveralSteps)
         {
-            throw permit.Error(
-                "The fields of a permit go to different sources.",
-                "They are written together, so give them one."
+            throw flag.Error(
+                "This machine has to be told what to load, and a flag cannot say that.",
+                "Give it the permit rule, with loadUntil, seq, product and step."
             );
         }
-        return tags;
+
+        var tags = ReadEachField(fields);
+        if (tags[0].Field == PermitField.MayLoad && tags.TrueForAll(entry => tagReader.CanCarryFlag(entry.Tag)))
+            return tags;
+        throw flag.Error(
+            "mayLoad takes the place of the permit's other fields, in a bit or a number of a modbus or s7 source.",
+            "Write 'permit: {mayLoad: …, watchdog: …}', or map loadUntil and seq."
+        );
     }
 
     private PermitTag ReadMessage(InputNode message, bool isAlone)

@@ -19,10 +19,7 @@ internal sealed class SignalReader(TagReader tagReader)
     public static StateMap ReadStateMap(InputNode? state)
     {
         if (state is not null && IsGivenByFlags(state))
-        {
-            var otherwise = state.Fields(KeysOfFlags)["otherwise"]?.OneOf<ReportedState>() ?? ReportedState.Up;
-            return new StateMap(preset: null, new Dictionary<string, ReportedState>()) { WithNoFlag = otherwise };
-        }
+            return StateMap.OfFlags(state.Fields(KeysOfFlags)["otherwise"]?.OneOf<ReportedState>());
 
         var fields = state is null ? null : TagReader.ReadFields(state, StateKeys);
         var preset = fields?["preset"]?.OneOf(StateWords.Presets, "preset");
@@ -46,6 +43,10 @@ internal sealed class SignalReader(TagReader tagReader)
         return [signal];
     }
 
+    /// <summary>Reads a tag that is on or off.</summary>
+    public Signal ReadFlag(SignalRole role, InputNode node, InputFields machine) =>
+        ReadOne(role, node, machine, FlagKeys);
+
     private static string[] KeysFor(SignalRole role) =>
         role switch
         {
@@ -67,7 +68,7 @@ internal sealed class SignalReader(TagReader tagReader)
         foreach (var flag in AllFlags)
         {
             if (flags[SiteSyntax.Word(flag)] is { } node)
-                signals.Add(ReadOne(SignalRole.State, node, machine, FlagKeys) with { Flag = flag });
+                signals.Add(ReadFlag(SignalRole.State, node, machine) with { Flag = flag });
         }
         return signals;
     }

@@ -23,6 +23,7 @@ internal sealed class SignalRouter
     private readonly Dictionary<(string Line, string Machine), MachineSignals> machinesByName = [];
     private readonly Dictionary<string, LineHandlers> handlersByLine = [];
     private readonly List<MachineSignals> machines = [];
+    private readonly Dictionary<MachineSignals, Pacer> pacers = [];
 
     // How often each machine's counters had moved by its first permit.
     private readonly ConcurrentDictionary<MachineSignals, long> countsAtFirstPermit = new();
@@ -61,9 +62,18 @@ internal sealed class SignalRouter
             machines.Add(machine);
             machinesByName[(mapping.Line, mapping.Machine)] = machine;
 
+            var pacer = mapping.IsPaced ? CreatePacer(machine, handlers) : null;
             var signalTags = mapping.Signals.Select(signal => signal.Tag);
             foreach (var tagsInSource in signalTags.GroupBy(tag => tag.Source))
-                sources[tagsInSource.Key].Watch(tagsInSource, machine.Take);
+            {
+                sources[tagsInSource.Key]
+                    .Watch(tagsInSource, readings =>
+                    {
+                        machine.Take(readings);
+                        pacer?.Review();
+                    });
+            }
+
             if (mapping.PermitSource is { } permitSource)
                 sources[permitSource].WillWrite(PermitFields.Trials(mapping, layout));
         }
@@ -83,7 +93,11 @@ internal sealed class SignalRouter
             return machine.Mapping.HasStatus;
 
         countsAtFirstPermit.TryAdd(machine, machine.CountsSeen);
-        sources[permitSource].Write(PermitFields.Of(permit, machine.Mapping), TimeSpan.FromMilliseconds(permit.TtlMs));
+        var timeToLive = TimeSpan.FromMilliseconds(permit.TtlMs);
+        if (pacers.TryGetValue(machine, out var pacer))
+            pacer.Take(permit);
+        else
+            sources[permitSource].Write(PermitFields.Of(permit, machine.Mapping), timeToLive);
         return true;
     }
 
@@ -113,6 +127,14 @@ internal sealed class SignalRouter
                     $"{SiteSyntax.Word(field)}: {delivery.Doubt}"
                 );
         }
+    }
+
+    private Pacer CreatePacer(MachineSignals machine, LineHandlers handlers)
+    {
+        var source = sources[machine.Mapping.PermitSource!];
+        var pacer = new Pacer(machine, source, handlers.Role, time);
+        source.OnStopping += pacer.Stop;
+        return pacers[machine] = pacer;
     }
 
     private ControlRole RoleTowards(string source)

@@ -41,6 +41,9 @@ internal sealed class TagReader(Dictionary<string, DeclaredSource> sources, ICol
     /// <summary>Whether a whole permit can be sent to the tag.</summary>
     public bool CanCarryMessage(Tag tag) => sources[tag.Source].Format.CanCarryMessage(tag);
 
+    /// <summary>Whether the tag can pace a machine.</summary>
+    public bool CanCarryFlag(Tag tag) => sources[tag.Source].Format.CanCarryFlag(tag);
+
     private static void RefuseKeysOfOtherProtocols(InputFields fields, DeclaredSource source)
     {
         string[] allowed = [.. source.Format.AddressKeys, .. source.Format.PlaceKeys];

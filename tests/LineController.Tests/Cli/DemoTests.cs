@@ -16,6 +16,8 @@ public sealed class DemoTests : IDisposable
     [Theory]
     [InlineData("mqtt")]
     [InlineData("sparkplug")]
+    [InlineData("modbus")]
+    [InlineData("s7")]
     [InlineData("opcua")]
     public async Task The_demo_makes_parts_under_control_and_leaves_nothing_behind(string protocol)
     {

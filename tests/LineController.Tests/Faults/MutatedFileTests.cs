@@ -123,6 +123,34 @@ public sealed class MutatedFileTests : IDisposable
         Mutate("site.yaml", 2 * UsualCount, () => SiteFile.Load(folder["site.yaml"], [plant], []));
     }
 
+    [Fact]
+    public void A_site_file_of_polled_devices_is_read_or_refused()
+    {
+        const string Polled = """
+            mode: control
+            sources:
+              box: {modbus: "10.0.0.7:502", unit: 3, wordOrder: lowFirst, interval: 50ms, timeout: 1s}
+              cpu: {s7: 10.0.0.8, rack: 0, slot: 2}
+            lines:
+              test:
+                M1:
+                  source: box
+                  stackLight: {red: {register: "holding:0x10", bit: 2}, green: "discrete:1", hold: 2s}
+                  partSensor: {register: "coil:7", unit: 4, inverted: true}
+                  permit: {mayLoad: "coil:0", watchdog: {register: "holding:20", type: uint32}}
+                M2:
+                  source: cpu
+                  state: {fault: E0.1, running: DB10.DBX0.2}
+                  started: {address: "%MD20", type: dint}
+                  permit: {loadUntil: DB10.DBD4, seq: DB10.DBW8, product: {address: DB10.DBB10, type: string, length: 8}}
+            """;
+        var path = folder.Write("polled.yaml", Polled);
+        var plant = Lines.Case5(1, [5], machines: 2);
+        Assert.Equal(2, SiteFile.Load(path, [plant], []).Machines.Count);
+
+        Mutate("polled.yaml", 2 * UsualCount, () => SiteFile.Load(path, [plant], []));
+    }
+
     [Theory]
     [InlineData("studies/ramos.yaml")]
     [InlineData("capacity.yaml")]

@@ -109,12 +109,13 @@ public sealed class GatewayTests : IDisposable
     [Theory]
     [InlineData("sparkplug")]
     [InlineData("opcua")]
+    [InlineData("modbus")]
     public async Task The_emulator_writes_the_site_file_that_connects_a_plant_with_shared_machines(string protocol)
     {
         var line = folder.Write("line.yaml", LineWithSharedMachines);
         var site = folder["site.yaml"];
         using var broker = await StartAsync();
-        string[] connection = ["--protocol", protocol, "--mqtt", broker.Url, "--opcua-port", "0"];
+        string[] connection = ["--protocol", protocol, "--mqtt", broker.Url, "--opcua-port", "0", "--modbus-port", "0"];
         using var plcs = Child.Linectl(["emulate", line, .. connection, "--data", folder["plcs"], "--site-out", site]);
         await plcs.Logs("The virtual PLCs are at");
 

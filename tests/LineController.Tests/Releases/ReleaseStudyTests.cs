@@ -25,6 +25,14 @@ public sealed class ReleaseStudyTests : IDisposable
     }
 
     [Fact]
+    public void A_station_has_to_load_what_is_scrapped_there_and_after_it_too()
+    {
+        var study = folder.LoadStudy(ScrapLine, "period: 10\ndemand: {periods: 4, load: 50%, cv: 0%}");
+
+        Assert.Equal([200, 160], study.LoadsFor(_ => 100).Select(lots => Math.Round(lots, 6)));
+    }
+
+    [Fact]
     public void A_plant_that_assembles_branches_is_refused()
     {
         const string Assembly = """

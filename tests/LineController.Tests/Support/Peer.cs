@@ -16,8 +16,11 @@ internal sealed class Peer(string script, object options, params string[] argume
         control: {permitTtl: 2s, hedgingPoint: {M1: 12, M2: 10}}
         """;
 
+    // Another Python on the path would not see the packages that apt has installed.
+    private const string DebiansPython = "/usr/bin/python3";
+
     private readonly Child process = new(
-        Child.Require("node", "nodejs"),
+        script.EndsWith(".py", StringComparison.Ordinal) ? DebiansPython : Child.Require("node", "nodejs"),
         [Repository.Path("tests", "peers", script), .. arguments, JsonSerializer.Serialize(options)]
     );
 

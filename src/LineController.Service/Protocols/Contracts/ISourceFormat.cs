@@ -30,4 +30,7 @@ internal interface ISourceFormat
 
     /// <summary>Whether a whole permit can be sent to the tag, as <see cref="PermitField.Message"/>.</summary>
     bool CanCarryMessage(Tag tag) => false;
+
+    /// <summary>Whether the tag can pace a machine, as <see cref="PermitField.MayLoad"/> or its watchdog.</summary>
+    bool CanCarryFlag(Tag tag) => false;
 }

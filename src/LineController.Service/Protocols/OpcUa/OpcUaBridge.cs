@@ -1,52 +1,30 @@
-using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Text.Json;
-using System.Text.Json.Serialization;
-using System.Threading.Channels;
-using LineController.Core.Files;
+using LineController.Service.Protocols.Bridge;
 
 namespace LineController.Service.Protocols.OpcUa;
 
 /// <summary>
-/// The OPC UA stack as a child process that is built on node-opcua, and spoken to in lines of JSON. The other end is
-/// src/opcua-bridge.
+/// The OPC UA stack as a child process that is built on node-opcua. The other end is src/bridge/opcua.
 /// </summary>
 internal sealed class OpcUaBridge : IOpcUaStack
 {
-    // Every caller waits for its answer, so the queue only fills if the bridge has stopped reading. Then calls fail.
-    private const int MostQueuedRequests = 10_000;
-
-    // This is well past the bridge's own timeouts. One that is slower is stuck, and is ended.
-    private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(30);
-    private static readonly TimeSpan ExitTimeout = TimeSpan.FromSeconds(2);
-
-    private static readonly JsonSerializerOptions JsonOptions = new(JsonSerializerDefaults.Web)
-    {
-        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-    };
-
-    private readonly ConcurrentDictionary<int, TaskCompletionSource<JsonElement>> pendingCalls = new();
-    private readonly Channel<string> requests = Channel.CreateBounded<string>(MostQueuedRequests);
-    private readonly Process process;
-    private readonly Task pumping;
-    private volatile string? endCause;
-    private volatile string? lastErrorLine;
-    private int lastCallId;
+    private readonly BridgeProcess process;
 
     /// <summary>Starts the child process.</summary>
     public OpcUaBridge(BridgeProgram program)
     {
-        process = program.Start();
-        process.ErrorDataReceived += (_, line) => KeepIfError(line.Data);
-        process.BeginErrorReadLine();
-        pumping = Task.WhenAll(Task.Run(ReadMessagesAsync), Task.Run(WriteRequestsAsync));
+        process = new BridgeProcess(program);
+        process.Reported += reported => Dispatch(BridgeProcess.Read<Report>(reported));
+        process.Ended += cause => Lost?.Invoke(cause);
     }
 
     public event Action<IReadOnlyList<UaSample>>? Changed;
 
     public event Action<string>? Lost;
 
-    public bool IsUsable => endCause is null;
+    public bool IsUsable => process.IsUsable;
+
+    public static BridgeProgram Locate() => BridgeProgram.Locate("opcua", "OPC UA");
 
     public Task<UaEndpoint[]> GetEndpointsAsync(string url, OpcUaIdentity identity, CancellationToken cancellation) =>
         CallAsync<UaEndpoint[]>("endpoints", new { url, identity }, cancellation);
@@ -103,37 +81,17 @@ internal sealed class OpcUaBridge : IOpcUaStack
     /// <summary>Calls any of the bridge's operations, the emulator's among them.</summary>
     public async Task<T> CallAsync<T>(string operation, object request, CancellationToken cancellation)
     {
-        var id = Interlocked.Increment(ref lastCallId);
-        var answer = new TaskCompletionSource<JsonElement>(TaskCreationOptions.RunContinuationsAsynchronously);
-        pendingCalls[id] = answer;
         try
         {
-            Enqueue(new Call(id, operation, request));
-            var result = await answer.Task.WaitAsync(AnswerTimeout, cancellation);
-            return result.ValueKind == JsonValueKind.Undefined ? default! : result.Deserialize<T>(JsonOptions)!;
+            return await process.CallAsync<T>(operation, request, cancellation);
         }
-        catch (TimeoutException)
+        catch (BridgeException error)
         {
-            var cause = $"There was no answer within {AnswerTimeout.TotalSeconds} s";
-            process.Kill();
-            endCause = cause;
-            throw new OpcUaException(cause);
-        }
-        finally
-        {
-            pendingCalls.TryRemove(id, out _);
+            throw new OpcUaException(error.Message);
         }
     }
 
-    public async ValueTask DisposeAsync()
-    {
-        // Closing its input tells the bridge to end its session and exit.
-        requests.Writer.TryComplete();
-        if (await Task.WhenAny(pumping, Task.Delay(ExitTimeout)) != pumping)
-            process.Kill();
-        await pumping;
-        process.Dispose();
-    }
+    public ValueTask DisposeAsync() => process.DisposeAsync();
 
     private static UaSample WithPlainValue(UaSample sample) =>
         sample with
@@ -155,76 +113,14 @@ internal sealed class OpcUaBridge : IOpcUaStack
             _ => value,
         };
 
-    private void KeepIfError(string? line)
+    private void Dispatch(Report report)
     {
-        if (line is not null && line.Contains("Error", StringComparison.Ordinal))
-            lastErrorLine = Spelling.Shorten(line.Trim());
+        if (report.Samples is not null)
+            Changed?.Invoke(Array.ConvertAll(report.Samples, WithPlainValue));
+        else if (report.Cause is not null)
+            Lost?.Invoke(report.Cause);
     }
 
-    private void Enqueue(Call call)
-    {
-        var line = JsonSerializer.Serialize(call, JsonOptions);
-        if (!IsUsable || !requests.Writer.TryWrite(line))
-            throw new OpcUaException(endCause ?? "The bridge is not keeping up");
-    }
-
-    private async Task WriteRequestsAsync()
-    {
-        try
-        {
-            await foreach (var request in requests.Reader.ReadAllAsync())
-                await process.StandardInput.WriteLineAsync(request);
-            process.StandardInput.Close();
-        }
-        catch (IOException)
-        {
-            // The bridge has ended, which ReadMessagesAsync sees too.
-        }
-    }
-
-    private async Task ReadMessagesAsync()
-    {
-        try
-        {
-            while (await process.StandardOutput.ReadLineAsync() is { } line)
-                Dispatch(JsonSerializer.Deserialize<Message>(line, JsonOptions)!);
-        }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
-        {
-            process.Kill();
-        }
-        await process.WaitForExitAsync();
-        OnExited();
-    }
-
-    private void Dispatch(Message message)
-    {
-        if (message.Samples is not null)
-            Changed?.Invoke(Array.ConvertAll(message.Samples, WithPlainValue));
-        else if (message.Cause is not null)
-            Lost?.Invoke(message.Cause);
-        else if (message.Error is not null)
-            pendingCalls.GetValueOrDefault(message.Id)?.TrySetException(new OpcUaException(message.Error));
-        else
-            pendingCalls.GetValueOrDefault(message.Id)?.TrySetResult(message.Result);
-    }
-
-    private void OnExited()
-    {
-        var detail = lastErrorLine is null ? "" : $": {lastErrorLine}";
-        endCause ??= $"The bridge has ended with code {process.ExitCode}{detail}";
-        requests.Writer.TryComplete();
-        foreach (var call in pendingCalls.Values)
-            call.TrySetException(new OpcUaException(endCause));
-        Lost?.Invoke(endCause);
-    }
-
-    /// <summary>A line to the bridge.</summary>
-    private sealed record Call(int Id, string Op, object Request);
-
-    /// <summary>
-    /// A line from the bridge. It has the result or the error of the call with that id, or samples that were published,
-    /// or the cause of a lost connection.
-    /// </summary>
-    private sealed record Message(int Id, JsonElement Result, string? Error, UaSample[]? Samples, string? Cause);
+    /// <summary>Samples that were published, or the cause of a lost connection.</summary>
+    private sealed record Report(UaSample[]? Samples, string? Cause);
 }

@@ -35,7 +35,7 @@ internal sealed class OpcUaPort(Plant plant, int tcpPort, string dataFolder) : P
 
     public override async Task StartAsync(CancellationToken cancellation)
     {
-        bridge = new OpcUaBridge(BridgeProgram.Locate());
+        bridge = new OpcUaBridge(OpcUaBridge.Locate());
         bridge.Changed += OnWritten;
 
         var identity = OpcUaIdentity.ForEmulator(dataFolder);

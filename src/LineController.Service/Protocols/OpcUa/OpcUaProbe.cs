@@ -46,7 +46,7 @@ internal sealed class OpcUaProbe : IProbe
         var root = ReadRoot(request.Options);
         try
         {
-            await using var stack = new OpcUaBridge(BridgeProgram.Locate());
+            await using var stack = new OpcUaBridge(OpcUaBridge.Locate());
             var identity = OpcUaIdentity.ForClient(request.DataFolder);
             var connector = new OpcUaConnector(settings, identity, fingerprint => $"add --trust {fingerprint}");
             var namespaces = await connector.ConnectAsync(stack, cancellation);

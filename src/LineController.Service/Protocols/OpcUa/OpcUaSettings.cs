@@ -46,7 +46,7 @@ internal sealed record OpcUaSettings(string Name, string Url) : SourceSettings(N
 
     public override SignalSource CreateSource(SourceContext context)
     {
-        var bridgeProgram = BridgeProgram.Locate();
+        var bridgeProgram = OpcUaBridge.Locate();
         var identity = OpcUaIdentity.ForClient(context.DataFolder);
         return new OpcUaSource(this, () => new OpcUaBridge(bridgeProgram), identity, context.Time, context.Logger);
     }

@@ -1,5 +1,6 @@
-// The messages between the bridge and OpcUaBridge.cs. Each is one JSON object on a line of its own.
+// The messages between the bridge and OpcUaBridge.cs.
 import type { DataType } from "node-opcua";
+import { sendEvent } from "../requests";
 
 export type Scalar = number | boolean | string;
 
@@ -38,26 +39,9 @@ export interface Identity {
   keyFile: string;
 }
 
-/** A call of one of the operations in main.ts. */
-export interface Request {
-  id: number;
-  op: string;
-  /** The operation's argument. */
-  request: unknown;
-}
-
-/** The answer to the request with the same id. */
-export interface Reply {
-  id: number;
-  result?: unknown;
-  error?: string;
-}
-
-/** What the bridge reports without being asked. */
-export type Event = { event: "data"; samples: Sample[] } | { event: "lost"; cause: string };
-
-export function send(message: Reply | Event): void {
-  process.stdout.write(JSON.stringify(message) + "\n");
+/** Reports values that were published, or why the connection was lost. */
+export function send(event: { samples: Sample[] } | { cause: string }): void {
+  sendEvent(event);
 }
 
 /**
@@ -68,7 +52,7 @@ export function createSampleSender(): (sample: Sample) => void {
   let pending: Sample[] = [];
 
   function flush(): void {
-    send({ event: "data", samples: pending });
+    send({ samples: pending });
     pending = [];
   }
 

@@ -106,7 +106,7 @@ function reportLossOf(client: OPCUAClient): void {
     if (current?.client !== client) return;
 
     void disconnect();
-    send({ event: "lost", cause: "The server closed the connection" });
+    send({ cause: "The server closed the connection" });
   }
 
   client.on("connection_lost", onLost);

@@ -2,28 +2,34 @@ using System.Diagnostics;
 using System.Text;
 using LineController.Core.Files;
 
-namespace LineController.Service.Protocols.OpcUa;
+namespace LineController.Service.Protocols.Bridge;
 
-/// <summary>The bridge's script, and the Node.js that runs it.</summary>
+/// <summary>A bridge's script, and the Node.js that runs it.</summary>
 internal sealed record BridgeProgram(string NodePath, string ScriptPath)
 {
     private const string NodeVariable = "LINECONTROLLER_NODE";
 
     /// <summary>Finds both, so that a missing one is reported before any connection is tried.</summary>
-    public static BridgeProgram Locate()
+    /// <param name="bridge">Its folder in src/bridge.</param>
+    /// <param name="protocol">What a message says that it is needed for.</param>
+    public static BridgeProgram Locate(string bridge, string protocol)
     {
         if (NodeCandidates().FirstOrDefault(File.Exists) is not { } nodePath)
         {
-            throw Unavailable(
+            throw new InputException(
+                protocol,
+                null,
                 "It needs Node.js 20 or later, which was not found.",
                 $"Install it, or give the path of node in {NodeVariable}. MQTT and Sparkplug work without it."
             );
         }
 
-        var scriptPath = Path.Combine(AppContext.BaseDirectory, "opcua-bridge", "bridge.cjs");
+        var scriptPath = Path.Combine(AppContext.BaseDirectory, $"{bridge}-bridge", "bridge.cjs");
         if (!File.Exists(scriptPath))
         {
-            throw Unavailable(
+            throw new InputException(
+                protocol,
+                null,
                 "This build has no bridge, as Node.js was missing when it was made.",
                 "Build it again with Node.js 20 or later, and npm."
             );
@@ -56,6 +62,4 @@ internal sealed record BridgeProgram(string NodePath, string ScriptPath)
         var searchPath = Environment.GetEnvironmentVariable("PATH") ?? "";
         return searchPath.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, fileName));
     }
-
-    private static InputException Unavailable(string cause, string fix) => new("OPC UA", null, cause, fix);
 }

@@ -1,0 +1,49 @@
+using LineController.Service.Signals;
+
+namespace LineController.Service.Protocols.Polling;
+
+/// <summary>What one word or bit has been seen to do while a device was probed.</summary>
+internal sealed class ValueHistory(MemoryTag tag, long firstValue)
+{
+    public const int MostValuesOfState = 8;
+
+    private const int WordMask = 0xFFFF;
+
+    // A larger step is no count of parts between two polls, and most likely a step back.
+    private const int LargestCount = 50;
+
+    private readonly SortedSet<long> values = [firstValue];
+    private bool hasJumped;
+
+    public MemoryTag Tag => tag;
+
+    public long Value { get; private set; } = firstValue;
+
+    public int Changes { get; private set; }
+
+    /// <summary>How far a word has counted up, through any wrap, or how often a bit has risen.</summary>
+    public long Rise { get; private set; }
+
+    /// <summary>The values that it took, as far as they are few enough for a state.</summary>
+    public IReadOnlyCollection<long> Values => values;
+
+    public bool IsFlag => tag.Layout is FlagLayout;
+
+    public bool IsCounter => !IsFlag && Changes >= 2 && !hasJumped;
+
+    public static long NumberOf(object value) => (long)SignalValues.Number(value)!.Value;
+
+    public void Take(long value)
+    {
+        if (value == Value)
+            return;
+
+        var step = IsFlag ? value : (value - Value) & WordMask;
+        hasJumped |= step > LargestCount;
+        Rise += step;
+        Changes++;
+        Value = value;
+        if (values.Count <= MostValuesOfState)
+            values.Add(value);
+    }
+}
