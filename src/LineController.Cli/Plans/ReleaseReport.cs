@@ -160,8 +160,9 @@ internal sealed class ReleaseReport(ReleaseFindings findings)
 
     private string[] ShadowPriceRow(WorkCentre centre, double[] pricesByPeriod)
     {
-        var meanReleases = study.ByOperation(product => findings.Plan.Releases[product].Average());
-        var load = centre.WeightedLots(meanReleases) / centre.Capacity;
+        var releases = findings.Plan.Releases;
+        var meanLoads = study.LoadsFor(product => releases[product].Average() * study.RouteYield(product));
+        var load = centre.WeightedLots(meanLoads) / centre.Capacity;
         var saving = Math.Round(pricesByPeriod.Sum(), 2);
         var highestPrice = pricesByPeriod.Max();
         var dearestPeriod = highestPrice > MinShownPrice ? $"{Array.IndexOf(pricesByPeriod, highestPrice) + 1}" : None;
