@@ -55,7 +55,7 @@ internal sealed class BuffersForLine(ParseResult parsed, AllocationSearch search
 
     private BufferFindings Search(Layout layout, bool wantsCurve, IProgress<double>? bar)
     {
-        var withProgress = search with { Progress = bar };
+        var withProgress = search with { Progress = share => bar?.Report(share) };
         var planner = CreatePlanner(layout, wantsCurve ? withProgress.Within(0, 0.7) : withProgress);
         var problem = ReadProblem(layout.Plant, planner);
         var confidence = parsed.Value(BufferInputs.Confidence)?.Confidence() ?? DefaultConfidence;

@@ -46,7 +46,7 @@ internal sealed class BuffersForTable(ParseResult parsed, AllocationSearch setti
         var givenPlaces = BufferInputs.ReadPerBuffer(parsed, BufferInputs.Capacities, sample.BufferCount, ReadPlaces);
         var findings = givenPlaces is null
             ? CommandOutput.WithProgress("Searching", bar =>
-                Search(table, problem, writer, settings with { Progress = bar })
+                Search(table, problem, writer, settings with { Progress = share => bar?.Report(share) })
             )
             : Simulate(sample, problem, givenPlaces);
         return new BufferReport(findings).Publish(writer);

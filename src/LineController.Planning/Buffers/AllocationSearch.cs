@@ -1,4 +1,5 @@
 using LineController.Core.Files;
+using LineController.Planning.Search;
 
 namespace LineController.Planning.Buffers;
 
@@ -28,18 +29,14 @@ internal sealed record AllocationSearch(TimeSpan TimeLimit, int Threads, Cancell
     public int? Lags { get; init; }
 
     /// <summary>Told what share of the search is done. The default is none.</summary>
-    public IProgress<double>? Progress { get; init; }
+    public Action<double>? Progress { get; init; }
 
     public bool IsStopped => Cancellation.IsCancellationRequested;
 
     /// <summary>
     /// The same search as one stage of a longer one, whose progress it takes from one share to another.
     /// </summary>
-    public AllocationSearch Within(double from, double to) =>
-        this with
-        {
-            Progress = Progress is null ? null : new Stage(Progress, from, to),
-        };
+    public AllocationSearch Within(double from, double to) => this with { Progress = Progress.Between(from, to) };
 
     /// <summary>The default method on this line. Its time limit starts now.</summary>
     public BufferAllocator CreateAllocator(FlowLine line, AllocationSpace space) => new(line, space, this);
@@ -133,10 +130,5 @@ internal sealed record AllocationSearch(TimeSpan TimeLimit, int Threads, Cancell
         // The bounds bracket a throughput. They do not prove that nothing outside them is cheaper.
         var unproven = found with { IsProven = false, LowerBound = space.MinCost };
         return new AllocationResult(unproven, bounds);
-    }
-
-    private sealed class Stage(IProgress<double> whole, double from, double to) : IProgress<double>
-    {
-        public void Report(double value) => whole.Report(double.Lerp(from, to, value));
     }
 }

@@ -37,7 +37,7 @@ internal sealed class CheapestBuffers
             return ByPapersMethod();
 
         var estimated = analytic.Cheapest(target);
-        Search.Progress?.Report(0.1);
+        Search.Progress?.Invoke(0.1);
         return ByChain(estimated) ?? ByTwinAndSample(estimated);
     }
 
@@ -64,10 +64,10 @@ internal sealed class CheapestBuffers
 
         // The decomposition is a little off, and the best proportions change with the total.
         var rough = Steer(twin, CorrectedByTwin(estimated, twin, aim), aim);
-        Search.Progress?.Report(0.3);
+        Search.Progress?.Invoke(0.3);
         var polished = planner.Polish(rough, space.CostOf(rough), space, twin);
         var steered = Steer(twin, polished, aim);
-        Search.Progress?.Report(0.5);
+        Search.Progress?.Invoke(0.5);
 
         // The sample is short, starts empty and has its luck. All that is much the same for allocations that are close.
         var sample = planner.Line;
@@ -136,7 +136,7 @@ internal sealed class CheapestBuffers
         var confirmation = confirmer.Confirm(places, target, effort);
         for (var attempt = 1; attempt < MostConfirmations; attempt++)
         {
-            Search.Progress?.Report(0.8 + 0.2 * attempt / MostConfirmations);
+            Search.Progress?.Invoke(0.8 + 0.2 * attempt / MostConfirmations);
             var shortfall = target - confirmation.AssuredThroughput;
             if (shortfall <= 0 || Search.IsStopped)
                 break;

@@ -21,7 +21,7 @@ internal sealed class FastestBuffers(LinePlanner planner, AllocationSpace space,
         // Far more space than can be of use would only make the twin's runs long.
         var mostOfUse = space.CostOf(analytic.Cheapest(analytic.Limit));
         var estimated = analytic.Fastest(Math.Min(budget, 2 * mostOfUse + space.Costs.Sum()));
-        Search.Progress?.Report(0.1);
+        Search.Progress?.Invoke(0.1);
 
         // A proof tries allocations that are a good deal less even than the best.
         int[] ample = [.. estimated.Select((size, buffer) => space.Clamp(size + size / 2 + 2, buffer))];
@@ -43,14 +43,14 @@ internal sealed class FastestBuffers(LinePlanner planner, AllocationSpace space,
         var expected = analytic.Throughput(estimated);
         var twin = planner.CreateSteeringLine(estimated, expected);
         var polished = planner.Polish(estimated, BudgetFor(estimated, estimated, budget), space, twin);
-        Search.Progress?.Report(0.3);
+        Search.Progress?.Invoke(0.3);
 
         // Runs of any length understate what large buffers gain, and the decomposition misses some features. So both
         // have to find that the places gain nothing, unless the twin is at the machines' limit without them.
         var byTwin = Trim(polished, twin.Throughput, (1 - NegligibleGain) * twin.Throughput(polished));
         var byFormula = Trim(polished, analytic.Throughput, (1 - NegligibleGain) * analytic.Throughput(polished));
         var useful = IsAtLimit(twin, byTwin) || space.CostOf(byTwin) > space.CostOf(byFormula) ? byTwin : byFormula;
-        Search.Progress?.Report(0.5);
+        Search.Progress?.Invoke(0.5);
 
         var usefulBudget = BudgetFor(useful, polished, budget);
         var onSample = Search.Within(0.5, 0.9).CreateAllocator(planner.Line, space).FindFastest(usefulBudget, useful);

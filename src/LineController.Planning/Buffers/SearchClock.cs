@@ -23,7 +23,7 @@ internal sealed class SearchClock(AllocationSearch search)
     public bool IsTimeUp()
     {
         var elapsed = stopwatch.Elapsed;
-        search.Progress?.Report(Math.Min(elapsed / limit, 1));
+        search.Progress?.Invoke(Math.Min(elapsed / limit, 1));
         return search.IsStopped || elapsed > limit;
     }
 

@@ -82,7 +82,7 @@ internal sealed class SpaceCurve
             var point = At(space.MinCost + range * Math.Pow((double)step / PointCount, 2));
             if (curve.Count == 0 || !point.Places.SequenceEqual(curve[^1].Places))
                 curve.Add(point);
-            search.Progress?.Report((double)step / PointCount);
+            search.Progress?.Invoke((double)step / PointCount);
         }
         return curve;
     }

@@ -90,6 +90,9 @@ internal static partial class Log
     [LoggerMessage(40, LogLevel.Information, "{Source}: the device at {Address} answers")]
     public static partial void DeviceAnswers(this ILogger logger, string source, string address);
 
+    [LoggerMessage(42, LogLevel.Warning, "{Source}: a machine's mayLoad could not be lowered, and is still on")]
+    public static partial void FlagLeftOn(this ILogger logger, string source);
+
     [LoggerMessage(41, LogLevel.Warning, "{Source}: {Cause} Trying again until it answers.")]
     public static partial void DeviceFails(this ILogger logger, string source, string cause);
 

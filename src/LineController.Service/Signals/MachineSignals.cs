@@ -23,6 +23,7 @@ internal sealed class MachineSignals(MachineMapping mapping, Action<LineInput> p
     );
     private readonly bool hasHeartbeat = mapping.FindSignal(SignalRole.Heartbeat) is not null;
     private readonly Signal? bufferLevel = mapping.FindSignal(SignalRole.BufferLevel);
+    private readonly PulseWatch pulseWatch = new(time);
     private readonly Lock gate = new();
     private long? firstValueAt;
     private long? lastProofOfLifeAt;
@@ -33,6 +34,18 @@ internal sealed class MachineSignals(MachineMapping mapping, Action<LineInput> p
 
     /// <summary>How many times its counters of loads have been seen to move.</summary>
     public long CountsSeen { get; private set; }
+
+    /// <summary>
+    /// Whether its pulses have lately gone unread for a while, so that parts may be missing from its count.
+    /// </summary>
+    public bool MayHaveMissedPulses
+    {
+        get
+        {
+            lock (gate)
+                return pulseWatch.HadRecentGap;
+        }
+    }
 
     /// <summary>Takes readings that came together. None at all is the source's word that the machine lives.</summary>
     public void Take(IReadOnlyList<TagReading> readings)
@@ -92,6 +105,9 @@ internal sealed class MachineSignals(MachineMapping mapping, Action<LineInput> p
 
     private Change Store(Signal signal, TagReading reading)
     {
+        if (signal.IsPulse)
+            pulseWatch.Take(reading);
+
         var before = latest.Replace(signal, reading);
         var problemChanged = reading.Problem != before?.Problem;
         var hasMoved = before?.Value is not null && reading.Value is not null && !Equals(before.Value, reading.Value);

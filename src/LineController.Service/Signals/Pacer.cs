@@ -18,7 +18,11 @@ internal sealed class Pacer(MachineSignals machine, SignalSource source, Func<Co
     private long permitCameAt;
     private long beats;
     private long lastBeatAt;
+    private bool isStopped;
+
+    // The flag as it was last written, and as it was last read since then.
     private bool isOn;
+    private bool readsOn;
 
     private TimeSpan TimeToLive => TimeSpan.FromMilliseconds(permit!.TtlMs);
 
@@ -43,29 +47,41 @@ internal sealed class Pacer(MachineSignals machine, SignalSource source, Func<Co
     /// <summary>
     /// Lowers the flag if the permit is used up or has run out. Call it after each of the machine's readings.
     /// </summary>
-    public void Review() => LowerUnless(MayLoad);
-
-    /// <summary>
-    /// Lowers the flag, since no more permits will come. The box's watchdog then decides what the machine does.
-    /// </summary>
-    public void Stop() => LowerUnless(() => false);
-
-    private void LowerUnless(Func<bool> mayStayOn)
+    public void Review()
     {
-        // In shadow mode nothing is written, and on standby the flag is another service's. This is asked outside the
-        // lock, which the line's thread takes while it gives a permit.
-        var isOurs = role() is not (ControlRole.Shadow or ControlRole.Standby);
+        // This is asked outside the lock, which the line's thread takes while it gives a permit.
+        var present = role();
         lock (gate)
         {
-            isOn &= isOurs;
-            if (isOn && !mayStayOn())
+            // In shadow mode nothing is written, and on standby the flag is another service's.
+            isOn &= present is not (ControlRole.Shadow or ControlRole.Standby);
+            var isStuckOn = readsOn && present == ControlRole.InControl && permit is not null;
+            if ((isOn || isStuckOn) && !MayLoad())
                 Write(mayLoad: false);
         }
     }
 
+    /// <summary>Takes the flag as it was polled. A write that has failed to lower it is then made again.</summary>
+    public void TakeFlag(TagReading reading)
+    {
+        lock (gate)
+            readsOn = reading.Value is { } value && SignalValues.Number(value) != 0;
+        Review();
+    }
+
+    /// <summary>
+    /// Lowers the flag, since no more permits will come. The box's watchdog then decides what the machine does.
+    /// </summary>
+    public void Stop()
+    {
+        lock (gate)
+            isStopped = true;
+        Review();
+    }
+
     private bool MayLoad()
     {
-        if (time.GetElapsedTime(permitCameAt) >= TimeToLive)
+        if (isStopped || time.GetElapsedTime(permitCameAt) >= TimeToLive)
             return false;
 
         var partsLeft = machine.PartsUntil(permit!.LoadUntil);
@@ -75,6 +91,7 @@ internal sealed class Pacer(MachineSignals machine, SignalSource source, Func<Co
     private void Write(bool mayLoad)
     {
         isOn = mayLoad;
+        readsOn = false;
         var flag = mayLoad ? 1.0 : 0;
         var writes = machine.Mapping.Permit.Select(entry => new TagWrite(
             entry.Field,

@@ -27,6 +27,15 @@ internal sealed class ReadBackWatch(TimeProvider time)
             if (!IsBeingWritten(variable))
                 variable.UnconfirmedSince = null;
 
+            // A flag that turns over has only two values, so one that is stuck would always show a recent one. Each is
+            // awaited until it has been seen, for as long as the slowest polls may keep missing it.
+            if (field.Field == PermitField.Watchdog && value is bool)
+            {
+                value = variable.UnconfirmedSince is null ? value : variable.Last!.Value.Value;
+                variable.Recent.Clear();
+                variable.Patience = LongestEcho + timeToLive;
+            }
+
             variable.Last = new Written(value, now);
             variable.TimeToLive = timeToLive;
             variable.Recent.Enqueue(variable.Last.Value);
@@ -73,7 +82,7 @@ internal sealed class ReadBackWatch(TimeProvider time)
                 return Delivery.Unknown;
             if (variable.UnconfirmedSince is not { } since)
                 return new Delivery(IsConfirmed: true, Doubt: null);
-            if (time.GetElapsedTime(since) < LongestEcho)
+            if (time.GetElapsedTime(since) < variable.Patience)
                 return Delivery.Unknown;
 
             // A value that runs on is left out, so that this stays the same alarm.
@@ -104,6 +113,8 @@ internal sealed class ReadBackWatch(TimeProvider time)
         public Written? Last { get; set; }
 
         public TimeSpan TimeToLive { get; set; }
+
+        public TimeSpan Patience { get; set; } = LongestEcho;
 
         public object? Read { get; set; }
 

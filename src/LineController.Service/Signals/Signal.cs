@@ -49,6 +49,9 @@ internal sealed record Signal(SignalRole Role, Tag Tag, string? Step = null)
     /// <summary>For a lamp that may flash: for how long it still counts as lit once it is dark.</summary>
     public TimeSpan Hold { get; init; }
 
+    /// <summary>The key that the site file has for it, where that is neither its role nor its flag.</summary>
+    public string? Key { get; init; }
+
     /// <summary>For a reason: the name of each code, by its <see cref="SignalValues.Key"/>.</summary>
     public IReadOnlyDictionary<string, string>? Names { get; init; }
 
@@ -59,7 +62,7 @@ internal sealed record Signal(SignalRole Role, Tag Tag, string? Step = null)
     {
         get
         {
-            var word = Flag is { } flag ? SiteSyntax.Word(flag) : SiteSyntax.Word(Role);
+            var word = Key ?? (Flag is { } flag ? SiteSyntax.Word(flag) : SiteSyntax.Word(Role));
             return Step is null ? word : $"{Step} {word}";
         }
     }

@@ -21,7 +21,9 @@ internal sealed class SignalDecoder(Signal signal, TimeProvider time)
         if (isHigh is true && wasHigh is false)
             pulses++;
         var hasGoneDark = isHigh is false && wasHigh is true;
-        wasHigh = isHigh;
+
+        // A pulse that was low before a gap and is high after it has risen at least once.
+        wasHigh = signal.IsPulse ? isHigh ?? wasHigh : isHigh;
         if (isHigh is not false)
             heldBack = null;
 

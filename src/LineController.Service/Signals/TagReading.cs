@@ -16,6 +16,9 @@ internal sealed record TagReading(Tag Tag, object? Value)
     /// <summary>How often the source looks at the tag and passes it on. Null if it reports each change.</summary>
     public Sampling? Sampling { get; init; }
 
+    /// <summary>The source gives the value at every poll, changed or not.</summary>
+    public bool IsPolled { get; init; }
+
     /// <summary>A broker kept the value, so its age is unknown.</summary>
     public bool IsRetained { get; init; }
 

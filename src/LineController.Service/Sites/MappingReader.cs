@@ -123,8 +123,10 @@ internal sealed class MappingReader(Layout layout, TagReader tagReader, bool isS
         WarnIfLifetimeIsUntold(node, mapping);
         if (mapping is { IsPaced: true, Permit.Count: 1 } && !isShadow)
         {
-            var cause = $"{id}'s mayLoad has no watchdog, so it stays as it is if the service or the network fails.";
-            warnings.Add(new Problem(node.File, node.Line, cause, "Map one, or switch the box's own on."));
+            var cause = $"{id}'s mayLoad has no watchdog, so it stays as it is whenever permits stop unannounced.";
+            warnings.Add(
+                new Problem(node.File, node.Line, cause, "Map one, unless the box itself watches for writes.")
+            );
         }
         return new MachineEntry(node, mapping);
     }

@@ -17,6 +17,7 @@ internal sealed class RetrofitReader(SignalReader signalReader, InputFields mach
 
     // A flashing lamp is dark for up to a second or so.
     private const double UsualHoldSeconds = 1.5;
+    private const double LongestHoldSeconds = 60;
 
     // Amber is not taken for starved or blocked, since the books would be corrected by that.
     private static readonly Dictionary<string, StateFlag> FlagByColour = new()
@@ -41,7 +42,13 @@ internal sealed class RetrofitReader(SignalReader signalReader, InputFields mach
 
         var signals = ReadLamps();
         if (machine[SensorKey] is { } sensor)
-            signals.Add(signalReader.ReadFlag(SignalRole.Finished, sensor, machine) with { IsPulse = true });
+            signals.Add(
+                signalReader.ReadFlag(SignalRole.Finished, sensor, machine) with
+                {
+                    Key = SensorKey,
+                    IsPulse = true,
+                }
+            );
         return signals;
     }
 
@@ -50,12 +57,23 @@ internal sealed class RetrofitReader(SignalReader signalReader, InputFields mach
         if (light is null)
             return [];
 
-        var hold = TimeSpan.FromSeconds(Math.Min(light["hold"]?.Time(TimeUnit.Second) ?? UsualHoldSeconds, 60));
+        var holdSeconds = light["hold"]?.Time(TimeUnit.Second) ?? UsualHoldSeconds;
+        if (holdSeconds > LongestHoldSeconds)
+            throw light["hold"]!.BadValue($"Give up to {LongestHoldSeconds}s, with the unit.");
+
+        var hold = TimeSpan.FromSeconds(holdSeconds);
         var lamps = new List<Signal>();
         foreach (var (colour, flag) in FlagByColour)
         {
             if (light[colour] is { } node)
-                lamps.Add(signalReader.ReadFlag(SignalRole.State, node, machine) with { Flag = flag, Hold = hold });
+                lamps.Add(
+                    signalReader.ReadFlag(SignalRole.State, node, machine) with
+                    {
+                        Key = colour,
+                        Flag = flag,
+                        Hold = hold,
+                    }
+                );
         }
 
         // Without either, the machine could never be down.

@@ -102,7 +102,8 @@ internal sealed class SignalRouter
     }
 
     /// <summary>What keeps a line's signals or permits from getting through.</summary>
-    public IEnumerable<Alarm> AlarmsOf(string line) => SourceAlarms(line).Concat(PermitAlarms(line));
+    public IEnumerable<Alarm> AlarmsOf(string line) =>
+        [.. SourceAlarms(line), .. PermitAlarms(line), .. PulseAlarms(line)];
 
     /// <summary>An alarm for each machine whose permits are written, with no evidence that they arrive.</summary>
     public IEnumerable<Alarm> UndeliveredPermits(string line)
@@ -133,6 +134,7 @@ internal sealed class SignalRouter
     {
         var source = sources[machine.Mapping.PermitSource!];
         var pacer = new Pacer(machine, source, handlers.Role, time);
+        source.Watch([machine.Mapping.Permit[0].Tag], readings => pacer.TakeFlag(readings[0]));
         source.OnStopping += pacer.Stop;
         return pacers[machine] = pacer;
     }
@@ -164,6 +166,15 @@ internal sealed class SignalRouter
                     yield return new Alarm("permit", mapping.Machine, $"{SiteSyntax.Word(field)}: {problem}");
             }
         }
+    }
+
+    private IEnumerable<Alarm> PulseAlarms(string line)
+    {
+        const string Text =
+            "Its part sensor went unread for a while, so parts may be missing from its count. "
+            + "Check the buffer levels and the stock. A counter in the box would lose none.";
+        var doubtful = machines.Where(machine => machine.Mapping.Line == line && machine.MayHaveMissedPulses);
+        return doubtful.Select(machine => new Alarm("pulses", machine.Mapping.Machine, Text));
     }
 
     // Each line that reads one of the tags is told once.

@@ -52,14 +52,20 @@ export function closeAll(): void {
 }
 
 async function attempt(call: Call, request: (device: Device) => Promise<Buffer> | Promise<void>): Promise<Outcome> {
+  const device = devices.get(call.connection);
+  const bytesBefore = device?.bytesReceived;
   let timer: NodeJS.Timeout | undefined;
   const timeout = new Promise<never>((_, reject) => {
+    // If something has come, the reply broke off or was to another request.
+    const giveUp = () => {
+      reject(new Failure(device?.bytesReceived === bytesBefore ? "Timeout" : "Garbled"));
+    };
+
     // If this process was held up, the reply may be waiting already. One more turn of the event loop reads it.
-    timer = setTimeout(() => setImmediate(reject, new Failure("Timeout")), call.timeoutMs);
+    timer = setTimeout(() => setImmediate(giveUp), call.timeoutMs);
   });
 
   try {
-    const device = devices.get(call.connection);
     if (!device) throw new Failure("Closed");
     const data = await Promise.race([request(device), timeout]);
     return data ? { data: data.toString("base64") } : {};

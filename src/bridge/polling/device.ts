@@ -16,6 +16,8 @@ export interface Range {
 
 /** One connection. It takes one request at a time. */
 export interface Device {
+  /** How many bytes have come from it so far. */
+  readonly bytesReceived: number;
   open(): Promise<void>;
   /** A register is two bytes, high first. A coil or a discrete input is one, which is 0 or 1. */
   read(range: Range): Promise<Buffer>;

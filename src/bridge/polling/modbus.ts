@@ -23,6 +23,10 @@ export class ModbusDevice implements Device {
     });
   }
 
+  get bytesReceived(): number {
+    return this.socket.bytesRead;
+  }
+
   async open(): Promise<void> {
     try {
       await once(this.socket.connect(this.port, this.host), "connect");

@@ -4,7 +4,8 @@ declare module "nodes7" {
 
   export default class NodeS7 {
     constructor(options: { silent: boolean });
-    isoclient: Socket;
+    /** It is there once a connection has been begun. */
+    isoclient?: Socket;
     onISOConnectReply: (data: Buffer) => void;
     onPDUReply: (data: Buffer) => void;
     onResponse: (data: Buffer) => void;

@@ -40,6 +40,10 @@ export class S7Device implements Device {
     });
   }
 
+  get bytesReceived(): number {
+    return this.client.isoclient?.bytesRead ?? 0;
+  }
+
   open(): Promise<void> {
     return new Promise((resolve, reject) => {
       this.failRequest = reject;
@@ -53,7 +57,8 @@ export class S7Device implements Device {
       });
       this.client.connectNow = () => undefined;
 
-      const socket = this.client.isoclient.setNoDelay();
+      const socket = this.client.isoclient?.setNoDelay();
+      if (!socket) throw new Failure("Unreachable");
       socket.once("connect", () => (isConnected = true));
       whenLost(socket, (detail) => {
         const beforeSession = isConnected ? "NoSession" : "Unreachable";

@@ -62,8 +62,7 @@ public sealed class ModbusFaultTests : IDisposable
         ExpectFailure((_, reply) => [.. reply[..6], 9, .. reply[7..]], "does not fit the request");
 
     [Fact]
-    public Task A_reply_that_breaks_off_books_nothing() =>
-        ExpectFailure((_, reply) => reply[..^1], "did not answer within");
+    public Task A_reply_that_breaks_off_books_nothing() => ExpectFailure((_, reply) => reply[..^1], "too short");
 
     [Fact]
     public async Task A_late_reply_is_not_taken_for_that_of_a_later_request()
@@ -185,6 +184,47 @@ public sealed class ModbusFaultTests : IDisposable
         await site.Until("M2", "it is back", status => status.Contact is null);
 
         int Asked(int unit) => device.Requests.Count(request => request.Unit == unit);
+    }
+
+    [Fact]
+    public async Task A_flag_is_lowered_at_the_stop_even_if_the_first_write_is_refused()
+    {
+        var site = Connect($"M1: {{{Counter}, permit: {{mayLoad: 'holding:20'}}}}");
+        await using (site)
+        {
+            await site.Until("M1", "it has been read", status => status.Contact is null);
+            site.Send("M1", loadUntil: 1, seq: 1);
+            await Check.Eventually("it may load", () => device.Registers[20] == 1);
+
+            var writes = 0;
+            device.Answer(
+                (request, reply) => request.IsWrite && writes++ == 0 ? ScriptedModbus.Exception(reply, 6) : reply
+            );
+        }
+
+        Assert.Equal(0, device.Registers[20]);
+    }
+
+    [Fact]
+    public async Task Probe_goes_on_past_a_silent_table_and_a_failed_poll()
+    {
+        var polls = 0;
+        device.Answer(
+            (request, reply) =>
+            {
+                device.Registers[0]++;
+                return request.Function == 4 ? null
+                    : ++polls == 3 ? reply[..^2]
+                    : reply;
+            }
+        );
+
+        string[] options = ["--registers", "input:0-3,holding:0-3", "--duration", "4s"];
+        using var probe = await Child.RunLinectl(["probe", $"modbus://{device.Address}", .. options]);
+
+        Assert.Contains("Nothing could be read of input:0 to 3", probe.Error);
+        Assert.Contains("Some polls failed", probe.Error);
+        Assert.Contains("""{register: "holding:0"}""", probe.Out);
     }
 
     [Fact]

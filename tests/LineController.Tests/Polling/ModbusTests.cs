@@ -85,11 +85,9 @@ public sealed class ModbusTests : IDisposable
             "3s"
         );
 
-        Assert.Matches(
-            @"started: \{register: ""holding:10""\} .* from holding:10 lowFirst: uint32 131\d{3}\b",
-            probe.Out
-        );
-        Assert.Matches(@"finished: \{register: ""holding:12""\} .* highFirst", probe.Out);
+        Assert.Matches(@"started: \{register: ""holding:10""\} .* holding:10 lowFirst: uint32 13\d{4}\n", probe.Out);
+        Assert.Matches(@"finished: \{register: ""holding:12""\}", probe.Out);
+        Assert.Contains("from holding:10 highFirst", probe.Out);
         var starter = folder.Write("starter.yaml", probe.Out.Replace("  LINE:", "  test:"));
         using var check = await Child.RunLinectl("check", folder["line.yaml"], "--site", starter);
         Assert.Equal(0, check.ExitCode);

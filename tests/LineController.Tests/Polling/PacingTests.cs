@@ -92,6 +92,57 @@ public sealed class PacingTests : IDisposable
     }
 
     [Fact]
+    public void A_coil_that_still_reads_on_is_lowered_again()
+    {
+        Poll(count: 0);
+        Permit(loadUntil: 1);
+        Poll(count: 1);
+        var coil = signals.Mapping.Permit[0].Tag;
+
+        pacer.TakeFlag(new TagReading(coil, true));
+        pacer.TakeFlag(new TagReading(coil, false));
+
+        Assert.Equal([true, false, false], box.MayLoad);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_watchdog_coil_that_does_not_turn_over_is_noticed(bool isStuck)
+    {
+        var watch = new ReadBackWatch(clock);
+        var coil = signals.Mapping.Permit[1].Tag;
+
+        for (var beat = 0; beat < 12; beat++)
+        {
+            watch.NoteWritten(new TagWrite(PermitField.Watchdog, coil, beat), beat % 2 == 1, TimeSpan.FromSeconds(5));
+            clock.Advance(TimeSpan.FromSeconds(1.25));
+            watch.NoteRead(coil, !isStuck && beat % 2 == 1);
+        }
+
+        Assert.Equal(isStuck, watch.Judge(coil, advice: "").Doubt is not null);
+    }
+
+    [Fact]
+    public void A_pulse_that_rises_in_a_gap_is_counted_and_the_gap_is_a_warning_for_a_while()
+    {
+        var text = SiteText.Replace("finished: \"input:0\"", "partSensor: \"discrete:2\"");
+        var mapping = SiteFile.Parse(text, "site.yaml", [Lines.Case5(1, [5], machines: 2)], []).Machines[0];
+        var machine = new MachineSignals(mapping, input => statuses.Add((MachineStatus)input), clock);
+        var sensor = mapping.FindSignal(SignalRole.Finished)!.Tag;
+        machine.Take([new TagReading(sensor, false)]);
+        Assert.False(machine.MayHaveMissedPulses);
+
+        machine.Take([TagReading.Failed(sensor, "The device is busy.")]);
+        machine.Take([new TagReading(sensor, true)]);
+
+        Assert.Equal(1, statuses[^1].Finished);
+        Assert.True(machine.MayHaveMissedPulses);
+        clock.Advance(TimeSpan.FromMinutes(10));
+        Assert.False(machine.MayHaveMissedPulses);
+    }
+
+    [Fact]
     public void A_flashing_red_lamp_is_one_stop()
     {
         for (var tenth = 0; tenth < 100; tenth++)

@@ -1,4 +1,5 @@
 using LineController.Planning.Investment.Evaluation;
+using LineController.Planning.Search;
 
 namespace LineController.Planning.Investment.Optimisation;
 

@@ -1,5 +1,6 @@
 using LineController.Planning.Investment.Evaluation;
 using LineController.Planning.Investment.Induction;
+using LineController.Planning.Search;
 
 namespace LineController.Planning.Investment.Optimisation;
 

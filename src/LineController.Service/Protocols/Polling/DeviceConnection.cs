@@ -32,13 +32,12 @@ internal sealed class DeviceConnection(DeviceSettings settings, SharedBridge bri
     }
 
     /// <summary>Reads a range with one request, so that no value in it is torn.</summary>
-    /// <param name="timeout">The default is that of the settings.</param>
-    public async Task<byte[]> ReadAsync(MemoryRange range, TimeSpan? timeout = null)
+    public async Task<byte[]> ReadAsync(MemoryRange range)
     {
         var request = new
         {
             Connection = id,
-            TimeoutMs = (timeout ?? settings.Timeout).TotalMilliseconds,
+            TimeoutMs = settings.Timeout.TotalMilliseconds,
             Range = ToBridge(range),
         };
         var data = await CallAsync("read", request, range);

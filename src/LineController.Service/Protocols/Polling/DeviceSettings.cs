@@ -68,7 +68,7 @@ internal abstract record DeviceSettings(string Name, Endpoint Endpoint) : Source
             FailureKind.Timeout when range is null =>
                 $"{Endpoint} did not take a connection within {Timeout.TotalSeconds:0.##} s. {HowToReach}",
             FailureKind.Timeout => $"{Endpoint} did not answer within the timeout of {Timeout.TotalSeconds:0.##} s. "
-                + "Check the device, or if it is only slow, raise timeout in the site file.",
+                + "Check the device, or if it is only slow, raise timeout for its source.",
             FailureKind.Garbled => $"{Endpoint} sent a reply that is too short or does not fit the request. "
                 + $"Check that it speaks {Title} on that port.",
             FailureKind.Closed or FailureKind.NoSession => $"{Endpoint} closed the connection. "

@@ -59,10 +59,7 @@ internal sealed class PolledSource : SignalSource
     {
         // The variables of permits are polled with the signals, which reads them back.
         var tags = WatchedTags.Union(WrittenTags).Cast<MemoryTag>();
-        units =
-        [
-            .. tags.GroupBy(tag => tag.Range.Area.Unit).Select(of => new PolledUnit(of.Key, [.. of], settings, time)),
-        ];
+        units = [.. tags.GroupBy(tag => tag.Range.Area.Unit).Select(of => new PolledUnit(of.Key, [.. of], time))];
 
         await using var use = bridge.Use();
         var startedAt = time.GetTimestamp();
@@ -78,9 +75,25 @@ internal sealed class PolledSource : SignalSource
             await WritePermitsUntilAsync(Task.Delay(dueAt - now, time, stoppingToken));
         }
 
-        OnStopping?.Invoke();
-        await WritePermitsAsync();
+        await MakeLastWritesAsync();
         await connection.CloseAsync();
+    }
+
+    // A flag that paces a machine must not be left on. Each poll shows whether it still is, and is then answered by
+    // another write.
+    private async Task MakeLastWritesAsync()
+    {
+        const int MostTries = 3;
+        OnStopping?.Invoke();
+        for (var tries = 0; tries < MostTries && mailbox.HasPermit.IsCompleted; tries++)
+        {
+            await WritePermitsAsync();
+            foreach (var unit in units.Where(unit => unit.Problem is null))
+                Take(await unit.PollAsync(connection, keepsOthersWaiting: false));
+        }
+
+        if (mailbox.HasPermit.IsCompleted)
+            logger.FlagLeftOn(Name);
     }
 
     private static TimeSpan Later(TimeSpan first, TimeSpan second) => first > second ? first : second;
@@ -104,7 +117,7 @@ internal sealed class PolledSource : SignalSource
         }
 
         var sampling = PresentSampling();
-        Deliver(readings.ConvertAll(reading => reading with { Sampling = sampling }));
+        Deliver(readings.ConvertAll(reading => reading with { Sampling = sampling, IsPolled = true }));
         NoteProblem();
     }
 

@@ -4,28 +4,31 @@ namespace LineController.Service.Protocols.Polling;
 
 /// <summary>
 /// Reads all tags of one unit. Where the device refuses a request for its addresses or its length, the request is
-/// split, and stays so. In the end only the tags fail that really are not there.
+/// split. In the end only the tags fail that really are not there.
 /// </summary>
 internal sealed class UnitReader(IReadOnlyList<MemoryTag> tags)
 {
-    private readonly HashSet<MemoryRange> refusedRanges = [];
-    private List<ReadBlock> blocks = ReadBlock.Plan(tags);
+    // A refusal may have been a passing one, or the PLC may have a new program. So whole requests are tried again.
+    private const int PollsPerPlan = 1_000;
+
+    private List<ReadBlock> blocks = [];
+    private long polls;
 
     /// <summary>One reading for each tag.</summary>
-    /// <param name="timeout">For each request. The default is that of the settings.</param>
     /// <exception cref="DeviceException">The unit as a whole has failed. Nothing that it sent is used then.</exception>
-    public async Task<List<TagReading>> ReadAsync(DeviceConnection connection, TimeSpan? timeout = null)
+    public async Task<List<TagReading>> ReadAsync(DeviceConnection connection)
     {
+        if (polls++ % PollsPerPlan == 0)
+            blocks = ReadBlock.Plan(tags);
+
         var readings = new List<TagReading>(tags.Count);
-        var hasGainedAddresses = false;
         for (var index = 0; index < blocks.Count; index++)
         {
             var block = blocks[index];
             try
             {
-                var bytes = await connection.ReadAsync(block.Range, timeout);
+                var bytes = await connection.ReadAsync(block.Range);
                 readings.AddRange(block.Tags.Select(tag => tag.Read(block.Range.Slice(bytes, tag.Range))));
-                hasGainedAddresses |= refusedRanges.Remove(block.Range);
             }
             catch (DeviceException error) when (error.Scope == RefusalScope.Address && block.Split() is { } halves)
             {
@@ -35,14 +38,8 @@ internal sealed class UnitReader(IReadOnlyList<MemoryTag> tags)
             catch (DeviceException error) when (!error.SilencesUnit)
             {
                 readings.AddRange(block.Tags.Select(tag => TagReading.Failed(tag, error.Message)));
-                if (error.Scope == RefusalScope.Address)
-                    refusedRanges.Add(block.Range);
             }
         }
-
-        // The PLC has a new program, so requests that were split may be whole again.
-        if (hasGainedAddresses)
-            blocks = ReadBlock.Plan(tags);
         return readings;
     }
 }

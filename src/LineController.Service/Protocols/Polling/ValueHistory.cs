@@ -9,11 +9,11 @@ internal sealed class ValueHistory(MemoryTag tag, long firstValue)
 
     private const int WordMask = 0xFFFF;
 
-    // A larger step is no count of parts between two polls, and most likely a step back.
-    private const int LargestCount = 50;
+    // In the arithmetic of a word, a larger step is one back.
+    private const int LargestRise = short.MaxValue;
 
     private readonly SortedSet<long> values = [firstValue];
-    private bool hasJumped;
+    private bool hasFallen;
 
     public MemoryTag Tag => tag;
 
@@ -29,7 +29,7 @@ internal sealed class ValueHistory(MemoryTag tag, long firstValue)
 
     public bool IsFlag => tag.Layout is FlagLayout;
 
-    public bool IsCounter => !IsFlag && Changes >= 2 && !hasJumped;
+    public bool IsCounter => !IsFlag && Changes >= 2 && !hasFallen;
 
     public static long NumberOf(object value) => (long)SignalValues.Number(value)!.Value;
 
@@ -39,7 +39,7 @@ internal sealed class ValueHistory(MemoryTag tag, long firstValue)
             return;
 
         var step = IsFlag ? value : (value - Value) & WordMask;
-        hasJumped |= step > LargestCount;
+        hasFallen |= step > LargestRise;
         Rise += step;
         Changes++;
         Value = value;

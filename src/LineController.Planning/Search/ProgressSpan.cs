@@ -1,4 +1,4 @@
-namespace LineController.Planning.Investment.Optimisation;
+namespace LineController.Planning.Search;
 
 /// <summary>Lets each step of a long task report its progress from 0 to 1.</summary>
 internal static class ProgressSpan
