@@ -11,12 +11,14 @@ internal sealed class SearchClock(AllocationSearch search)
     // A proof that is out of reach still gets this share of the time limit, in which its lower bound rises.
     private const double ShareForBoundAlone = 1 / 60.0;
 
-    // Each further buffer makes a proof at least this many times as long. Four or five is usual.
+    // Each further buffer is taken to lengthen a proof by as much as the last one did, within these factors.
     private const double LeastGrowthPerBuffer = 2.5;
+    private const double MostGrowthPerBuffer = 6;
 
     private readonly Stopwatch stopwatch = Stopwatch.StartNew();
 
     private TimeSpan limit = search.TimeLimit;
+    private TimeSpan? lastProof;
 
     public TimeSpan Elapsed => stopwatch.Elapsed;
 
@@ -30,7 +32,11 @@ internal sealed class SearchClock(AllocationSearch search)
     /// <summary>Takes note of how long the proof for a shorter line took.</summary>
     public void Foresee(TimeSpan ofShorterLine, int buffersMore)
     {
-        var foreseen = ofShorterLine.TotalSeconds * Math.Pow(LeastGrowthPerBuffer, buffersMore);
+        var lastGrowth = lastProof > TimeSpan.Zero ? ofShorterLine / lastProof.Value : 0;
+        var growth = Math.Clamp(lastGrowth, LeastGrowthPerBuffer, MostGrowthPerBuffer);
+        lastProof = ofShorterLine;
+
+        var foreseen = ofShorterLine.TotalSeconds * Math.Pow(growth, buffersMore);
         if (foreseen <= search.TimeLimit.TotalSeconds)
             limit = search.TimeLimit;
         else if (limit == search.TimeLimit)

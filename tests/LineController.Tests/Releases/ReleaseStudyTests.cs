@@ -27,7 +27,7 @@ public sealed class ReleaseStudyTests : IDisposable
     [Fact]
     public void A_station_has_to_load_what_is_scrapped_there_and_after_it_too()
     {
-        var study = folder.LoadStudy(ScrapLine, "period: 10\ndemand: {periods: 4, load: 50%, cv: 0%}");
+        var study = folder.LoadStudy(ScrapLine, "period: 10\ndemand: {periods: 4, load: 50%, cv: 10%}");
 
         Assert.Equal([200, 160], study.LoadsFor(_ => 100).Select(lots => Math.Round(lots, 6)));
     }
