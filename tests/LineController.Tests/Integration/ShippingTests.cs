@@ -87,10 +87,15 @@ public sealed class ShippingTests : IDisposable
         Directory.Delete(folder["source"], recursive: true);
 
         await Shell(folder.Root, "dotnet tool install LineController --tool-path tool --source packages");
-        using var demo = new Child(folder["tool/linectl"], [.. Demo.Arguments, "--protocol", "opcua"]);
-        await Demo.FinishesAPart(demo);
-        await demo.Signal("TERM");
-        Assert.True(demo.Json.Number("finished") > 0);
+
+        // Each of these needs a bridge of its own in the package.
+        foreach (var protocol in new[] { "opcua", "modbus" })
+        {
+            using var demo = new Child(folder["tool/linectl"], [.. Demo.Arguments, "--protocol", protocol]);
+            await Demo.FinishesAPart(demo);
+            await demo.Signal("TERM");
+            Assert.True(demo.Json.Number("finished") > 0);
+        }
 
         await AssertDefaultCommandServesThePage(stages[^1]);
 
