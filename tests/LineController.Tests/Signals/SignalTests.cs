@@ -94,13 +94,15 @@ public class SignalTests
     {
         signals = Connect(rig, "M1", "finished: {metric: Eye, pulse: true}");
 
-        // It is high at first, and again after a loss of contact. Neither is a rise.
-        foreach (var level in new object?[] { true, false, true, true, 0, "1", false, null, true, false, true })
+        // Being high at first is no rise, nor is being high on both sides of a loss of contact. Low before and high
+        // after is one.
+        object?[] levels = [true, false, true, true, 0, "1", false, null, true, null, true, false, true];
+        foreach (var level in levels)
         {
             signals.Take([Value("Eye", level)]);
             Wait(1);
         }
-        Assert.Equal(3, rig["M1"].Finished);
+        Assert.Equal(4, rig["M1"].Finished);
     }
 
     [Theory]
